@@ -1,0 +1,128 @@
+//! The roles that a layer can play, and the field roles that each has.
+
+use serde::{Deserialize, Serialize};
+use strum::{Display, EnumIter, EnumString, IntoStaticStr, VariantNames};
+
+use super::fields::{self as f, Field};
+
+/// What a layer holds: the name after `layers.` in `audit.toml`.
+#[derive(
+    Debug,
+    Clone,
+    Copy,
+    PartialEq,
+    Eq,
+    Hash,
+    PartialOrd,
+    Ord,
+    Serialize,
+    Deserialize,
+    Display,
+    EnumIter,
+    EnumString,
+    IntoStaticStr,
+    VariantNames,
+)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
+pub enum Role {
+    Pipes,
+    Manholes,
+    ForceMains,
+    Laterals,
+    Stations,
+    Pumps,
+    WaterMains,
+    ReuseMains,
+    StormMains,
+    Hydrants,
+    Valves,
+    Buildings,
+    Parcels,
+    RightsOfWay,
+    Easements,
+    Pavement,
+    ProtectedZones,
+    RechargeZones,
+    StreetFeatures,
+    Floodplains,
+    Basins,
+    Wells,
+    Trees,
+    Loads,
+    Meters,
+    Proposals,
+    Inspections,
+    Waivers,
+    Terrain,
+}
+
+/// The geometry that a role expects.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum RoleGeometry {
+    /// Points; an outline stands for its centre.
+    Points,
+    Lines,
+    Polygons,
+    /// Any geometry, but some.
+    Any,
+    /// Any geometry, or a plain table.
+    Optional,
+    Raster,
+}
+
+impl Role {
+    pub fn name(self) -> &'static str {
+        self.into()
+    }
+
+    pub fn geometry(self) -> RoleGeometry {
+        use Role::*;
+        match self {
+            Pipes | ForceMains | Laterals | WaterMains | ReuseMains | StormMains => {
+                RoleGeometry::Lines
+            }
+            Manholes | Stations | Hydrants | Valves => RoleGeometry::Points,
+            Buildings | Parcels | RightsOfWay | Pavement | ProtectedZones | RechargeZones
+            | StreetFeatures | Floodplains | Basins => RoleGeometry::Polygons,
+            Easements | Wells | Trees => RoleGeometry::Any,
+            Pumps | Loads | Meters | Proposals | Inspections | Waivers => RoleGeometry::Optional,
+            Terrain => RoleGeometry::Raster,
+        }
+    }
+
+    /// Whether its features can be flagged, so that their source columns and geometry are kept.
+    pub fn is_audited(self) -> bool {
+        use Role::*;
+        matches!(
+            self,
+            Pipes | Manholes | ForceMains | Laterals | Stations | WaterMains | ReuseMains
+        )
+    }
+
+    pub fn fields(self) -> impl Iterator<Item = &'static Field> {
+        use Role::*;
+        let own: &[&[Field]] = match self {
+            Pipes | ForceMains | Laterals => {
+                &[f::pipe::ALL, f::station::ON_FORCE_MAINS, f::condition::ON_PIPES]
+            }
+            Manholes => &[f::manhole::ALL],
+            Stations => &[f::station::ALL],
+            Pumps => &[f::station::ON_PUMPS],
+            WaterMains | ReuseMains => &[f::water::ALL],
+            StormMains => &[f::water::ON_STORM_MAINS],
+            Easements => &[&[f::land::WIDTH]],
+            Floodplains => &[&[f::land::FLOOD_ELEVATION]],
+            Trees => &[&[f::land::CANOPY_RADIUS]],
+            Buildings => &[&[f::load::LAND_USE, f::load::DWELLINGS, f::land::FLOORS]],
+            Parcels => &[&[f::load::LAND_USE, f::load::DWELLINGS]],
+            Loads => &[f::load::ALL, &[f::load::SCENARIO]],
+            Proposals => &[f::load::ALL, &[f::load::APPROVED]],
+            Meters => &[f::load::ON_METERS],
+            Inspections => &[f::condition::ON_INSPECTIONS],
+            Waivers => &[f::condition::ON_WAIVERS],
+            _ => &[],
+        };
+        f::COMMON.iter().chain(own.iter().copied().flatten())
+    }
+}

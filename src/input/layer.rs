@@ -1,0 +1,149 @@
+//! A layer as the rest of the program sees it: typed columns by field role, in SI.
+
+use std::collections::BTreeMap;
+use std::str::FromStr;
+
+use compact_str::{CompactString, ToCompactString};
+use jiff::civil::Date;
+
+use crate::config::fields::Field;
+use crate::geometry::Shapes;
+use crate::sheet::{Cell, CellKind};
+use crate::units::Quantity;
+
+/// The features of one role that are in service.
+#[derive(Debug, Default)]
+pub struct Layer {
+    /// The file, and the layer within it, for messages. Never holds a password.
+    pub name: String,
+    /// Features in the source. Those not among `shapes` are counted in `excluded`.
+    pub read: usize,
+    pub excluded: BTreeMap<String, usize>,
+    /// One for each row, in ground metres and with finite coordinates. A row with no usable
+    /// geometry has an empty shape.
+    pub shapes: Shapes,
+    pub feature_ids: Vec<u64>,
+    pub columns: Vec<(&'static str, Values)>,
+    /// Values that were present but could not be used, in order of row.
+    pub suspects: Vec<Suspect>,
+    /// What is wrong with a row's geometry, in order of row: "has a coordinate that is not a number".
+    pub geometry_faults: Vec<(usize, &'static str)>,
+    /// Every column and the geometry as the source has them, for roles that are audited.
+    pub source: Option<Source>,
+}
+
+/// One field's value for each row.
+#[derive(Debug)]
+pub enum Values {
+    /// SI; NaN where missing.
+    Numbers(Vec<f64>),
+    /// Trimmed; empty where missing. A term that was recognised has its standard spelling.
+    Texts(Vec<CompactString>),
+    Flags(Vec<Option<bool>>),
+    /// A bare year is its first of January.
+    Dates(Vec<Option<Date>>),
+}
+
+#[derive(Debug, Clone)]
+pub struct Suspect {
+    pub row: usize,
+    pub field: &'static str,
+    /// The source column's name.
+    pub column: CompactString,
+    /// The value as the source has it.
+    pub text: CompactString,
+    pub kind: SuspectKind,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum SuspectKind {
+    /// A stand-in for "unknown", such as 9999.
+    Marker,
+    Impossible,
+    Unreadable,
+}
+
+/// The source's own rows, for writing flagged features back.
+#[derive(Debug, Default)]
+pub struct Source {
+    pub columns: Vec<SourceColumn>,
+}
+
+impl Source {
+    /// Appends the row's geometry, in the pipe layer's CRS and with any Z, as little-endian ISO
+    /// WKB. Curves come as lines. Appends nothing where the row has none.
+    pub fn write_wkb(&self, _row: usize, _out: &mut Vec<u8>) {}
+}
+
+#[derive(Debug)]
+pub struct SourceColumn {
+    pub name: String,
+    pub kind: CellKind,
+}
+
+impl SourceColumn {
+    pub fn len(&self) -> usize {
+        0
+    }
+
+    pub fn cell(&self, _row: usize) -> Cell<'_> {
+        Cell::Null
+    }
+}
+
+/// One field of a layer, looked up once. A field that the layer lacks is missing in every row.
+#[derive(Debug, Clone, Copy)]
+pub struct Column<'a>(Option<&'a Values>);
+
+impl Layer {
+    pub fn len(&self) -> usize {
+        self.shapes.len()
+    }
+
+    pub fn column(&self, field: Field) -> Column<'_> {
+        Column(self.columns.iter().find(|(name, _)| *name == field.name).map(|(_, values)| values))
+    }
+
+    /// The row's id, or else its feature id.
+    pub fn id(&self, row: usize) -> CompactString {
+        match self.column(crate::config::fields::ID).text(row) {
+            Some(id) => id.into(),
+            None => self.feature_ids[row].to_compact_string(),
+        }
+    }
+}
+
+impl<'a> Column<'a> {
+    pub fn exists(self) -> bool {
+        self.0.is_some()
+    }
+
+    pub fn number(self, row: usize) -> Option<f64> {
+        let Values::Numbers(numbers) = self.0? else { return None };
+        Some(numbers[row]).filter(|number| !number.is_nan())
+    }
+
+    pub fn quantity<Q: Quantity>(self, row: usize) -> Option<Q> {
+        self.number(row).map(Q::from_si)
+    }
+
+    pub fn text(self, row: usize) -> Option<&'a str> {
+        let Values::Texts(texts) = self.0? else { return None };
+        Some(texts[row].as_str()).filter(|text| !text.is_empty())
+    }
+
+    /// One of the enums in [`crate::terms`]; none where the text was not recognised.
+    pub fn term<T: FromStr>(self, row: usize) -> Option<T> {
+        self.text(row)?.parse().ok()
+    }
+
+    pub fn flag(self, row: usize) -> Option<bool> {
+        let Values::Flags(flags) = self.0? else { return None };
+        flags[row]
+    }
+
+    pub fn date(self, row: usize) -> Option<Date> {
+        let Values::Dates(dates) = self.0? else { return None };
+        dates[row]
+    }
+}

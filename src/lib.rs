@@ -1,0 +1,15 @@
+//! Checks a utility's sewer GIS layers against a design standard.
+
+#![allow(dead_code, unused_imports)]
+
+mod config;
+mod error;
+mod geometry;
+mod input;
+mod output;
+mod sheet;
+mod terms;
+mod units;
+
+pub use error::{Error, Result};
+pub use units::UnitSystem;

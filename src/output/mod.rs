@@ -1,0 +1,3 @@
+//! Writes results.
+
+pub mod formats;

@@ -1,0 +1,57 @@
+//! A value that carries its dimension, for showing in either system.
+
+use super::{Dimension, UnitSystem};
+
+/// An SI value and what it measures.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Measure {
+    pub si: f64,
+    pub dimension: Dimension,
+}
+
+impl Measure {
+    pub const fn new(si: f64, dimension: Dimension) -> Self {
+        Self { si, dimension }
+    }
+
+    pub const fn number(value: f64) -> Self {
+        Self::new(value, Dimension::Number)
+    }
+
+    /// A part of a whole, where 1 is all of it.
+    pub const fn share(ratio: f64) -> Self {
+        Self::new(ratio, Dimension::Share)
+    }
+
+    pub fn value(self, system: UnitSystem) -> f64 {
+        self.dimension.unit(system).count_in(self.si)
+    }
+
+    /// The value for a table: rounded, so that noise in the last bits never reaches a file.
+    pub fn tabulated(self, system: UnitSystem) -> f64 {
+        let value = self.value(system);
+        round_to(value, if value.abs() < 1.0 { 4 } else { 3 })
+    }
+
+    /// The value and its unit for a sentence: `8.83 ft`.
+    pub fn show(self, system: UnitSystem) -> String {
+        let value = self.value(system);
+        let decimals = match value.abs() {
+            1000.0.. => 0,
+            100.0.. => 1,
+            1.0.. => 2,
+            _ => 3,
+        };
+        let number = round_to(value, decimals);
+        match self.dimension.unit(system).name() {
+            "" => format!("{number}"),
+            unit => format!("{number} {unit}"),
+        }
+    }
+}
+
+/// Rounds to `decimals` places, and never gives a negative zero.
+pub fn round_to(value: f64, decimals: i32) -> f64 {
+    let scale = 10f64.powi(decimals);
+    (value * scale).round() / scale + 0.0
+}

@@ -1,0 +1,10 @@
+//! Typed quantities. Everything inside the program is SI; units exist only at the edges.
+
+mod measure;
+mod quantity;
+mod unit;
+
+pub use measure::Measure;
+pub(crate) use measure::round_to;
+pub use quantity::*;
+pub use unit::{Dimension, Unit, UnitSystem};
