@@ -1,1 +1,33 @@
 //! One writer for each file format, each taking a [`Sheet`](crate::sheet::Sheet).
+
+mod columns;
+mod csv;
+#[cfg(test)]
+mod fixtures;
+mod gdal_errors;
+mod gis;
+mod gpkg;
+mod staging;
+mod wkb;
+mod xlsx;
+
+pub use self::csv::{restore_text, write_csv};
+pub use gis::{GisFormat, write_gis};
+pub use gpkg::write_gpkg;
+pub use staging::{Staging, write_file};
+pub use xlsx::write_xlsx;
+
+use std::fmt::Display;
+use std::path::Path;
+
+use crate::Error;
+
+/// A library's failure, before [`write_error`] names the file.
+type Outcome<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+fn write_error(path: &Path, cause: impl Display) -> Error {
+    Error::in_file(path, format!("could not be written: {cause}")).with_cure(
+        "check that the disk has room, that the folder may be written to, and that no other \
+         program has the file open",
+    )
+}

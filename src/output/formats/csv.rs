@@ -1,0 +1,158 @@
+//! CSV that a spreadsheet can open safely.
+
+use std::fs::File;
+use std::io::Write;
+use std::ops::Range;
+use std::path::Path;
+
+use csv::{ByteRecord, Writer};
+use rayon::prelude::*;
+
+use super::write_error;
+use crate::Result;
+use crate::sheet::{Cell, Sheet};
+
+const BLOCK_ROWS: usize = 2048;
+/// How many blocks are made side by side, and so held in memory, before they are written.
+const WAVE_BLOCKS: usize = 16;
+
+/// Writes a sheet's columns as UTF-8. Text that would run as a formula gains an apostrophe.
+pub fn write_csv(path: &Path, sheet: &Sheet) -> Result<()> {
+    write(path, sheet).map_err(|cause| write_error(path, cause))
+}
+
+/// The text that [`write_csv`] was given for a cell that it wrote.
+pub fn restore_text(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|text| needs_guard(text)).unwrap_or(cell)
+}
+
+fn write(path: &Path, sheet: &Sheet) -> csv::Result<()> {
+    let mut file = File::create(path)?;
+    let mut header = ByteRecord::new();
+    sheet.columns.iter().for_each(|column| push_text(&mut header, &column.name));
+    let mut writer = Writer::from_writer(&mut file);
+    writer.write_byte_record(&header)?;
+    writer.flush()?;
+    drop(writer);
+
+    let starts: Vec<usize> = (0..sheet.rows).step_by(BLOCK_ROWS).collect();
+    for wave in starts.chunks(WAVE_BLOCKS) {
+        let block = |&start: &usize| encode(sheet, start..sheet.rows.min(start + BLOCK_ROWS));
+        for bytes in wave.par_iter().map(block).collect::<Vec<_>>() {
+            file.write_all(&bytes?)?;
+        }
+    }
+    Ok(())
+}
+
+fn encode(sheet: &Sheet, rows: Range<usize>) -> csv::Result<Vec<u8>> {
+    let mut writer = Writer::from_writer(Vec::with_capacity(rows.len() * sheet.columns.len() * 12));
+    let mut record = ByteRecord::new();
+    for row in rows {
+        record.clear();
+        for column in &sheet.columns {
+            match (column.cell)(row) {
+                Cell::Null => record.push_field(b""),
+                Cell::Integer(n) => record.push_field(itoa::Buffer::new().format(n).as_bytes()),
+                Cell::Real(value) => push_real(&mut record, value),
+                Cell::Flag(flag) => record.push_field(if flag { b"true" } else { b"false" }),
+                Cell::Text(text) => push_text(&mut record, &text),
+            }
+        }
+        writer.write_byte_record(&record)?;
+    }
+    Ok(writer.into_inner().map_err(|error| error.into_error())?)
+}
+
+fn push_real(record: &mut ByteRecord, value: f64) {
+    if !value.is_finite() {
+        return record.push_field(b"");
+    }
+    let mut buffer = ryu::Buffer::new();
+    // Adding zero turns -0 into 0.
+    let digits = buffer.format_finite(value + 0.0);
+    if digits.as_bytes().contains(&b'e') {
+        record.push_field(value.to_string().as_bytes());
+    } else {
+        record.push_field(digits.strip_suffix(".0").unwrap_or(digits).as_bytes());
+    }
+}
+
+fn push_text(record: &mut ByteRecord, text: &str) {
+    if needs_guard(text) {
+        record.push_field(format!("'{text}").as_bytes());
+    } else {
+        record.push_field(text.as_bytes());
+    }
+}
+
+/// Text that already looks guarded is guarded again, so that the guard can be undone exactly.
+fn needs_guard(text: &str) -> bool {
+    if text.as_bytes().first().is_none_or(u8::is_ascii_alphanumeric) {
+        return false;
+    }
+    let text = text.trim_start_matches('\'');
+    let visible = text.trim_start_matches(|c: char| c.is_whitespace() || c.is_control());
+    let is_number = visible.parse::<f64>().is_ok_and(f64::is_finite);
+    text.starts_with(['\t', '\r', '\n'])
+        || (visible.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) && !is_number)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::fixtures;
+    use super::*;
+
+    fn written(sheet: &Sheet) -> String {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("t.csv");
+        write_csv(&path, sheet).unwrap();
+        std::fs::read_to_string(path).unwrap()
+    }
+
+    fn first_column(text: &str) -> Vec<String> {
+        let mut reader = csv::Reader::from_reader(text.as_bytes());
+        reader.records().map(|record| record.unwrap()[0].to_owned()).collect()
+    }
+
+    #[test]
+    fn numbers_are_plain_and_short() {
+        let values = [8.0, -0.25, -0.0, 1e-7, 1e21, f64::NAN];
+        let sheet = Sheet::new("s", 6)
+            .real("x", |row| Some(values[row]))
+            .integer("=n", |row| (row == 0).then_some(-3));
+        let expected = "x,'=n\n8,-3\n-0.25,\n0,\n0.0000001,\n1000000000000000000000,\n,\n";
+        assert_eq!(written(&sheet), expected);
+    }
+
+    #[test]
+    fn formulas_stay_text_and_can_be_restored() {
+        let guarded = ["=1+1", "+A1", "-2+3", "@SUM(A1)", "\t1", " =1", "'=1", "-inf", "-"];
+        let plain = ["-5", "-0.5", "007", "'quoted'", "'-5", "a=b", "é,\"x\"\ny", ""];
+        let texts = [&guarded[..], &plain[..]].concat();
+        let cells = first_column(&written(&Sheet::new("s", texts.len()).text("t", |r| texts[r])));
+        assert_eq!(cells[..guarded.len()], guarded.map(|text| format!("'{text}")));
+        assert_eq!(cells[guarded.len()..], plain);
+        assert_eq!(cells.iter().map(|cell| restore_text(cell)).collect::<Vec<_>>(), texts);
+    }
+
+    #[test]
+    fn rows_keep_their_order_in_a_pool_of_one_thread_or_several() {
+        let rows = BLOCK_ROWS * WAVE_BLOCKS + 5;
+        let sheet = Sheet::new("s", rows).integer("n", |row| Some(row as i64));
+        let expected: Vec<String> = (0..rows).map(|row| row.to_string()).collect();
+        for threads in [1, 3] {
+            assert_eq!(
+                first_column(&fixtures::pool(threads).install(|| written(&sheet))),
+                expected
+            );
+        }
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn a_full_disk_is_an_error_naming_the_file() {
+        let error = write_csv(Path::new("/dev/full"), &fixtures::pipes()).unwrap_err();
+        assert!(error.cause().starts_with("/dev/full: could not be written"), "{error}");
+    }
+}
