@@ -1,20 +1,16 @@
 //! CSV that a spreadsheet can open safely.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
 
 use csv::{ByteRecord, Writer};
-use rayon::prelude::*;
 
+use super::blocks::encode_and_write;
 use super::write_error;
 use crate::Result;
 use crate::sheet::{Cell, Sheet};
-
-const BLOCK_ROWS: usize = 2048;
-/// How many blocks are made side by side, and so held in memory, before they are written.
-const WAVE_BLOCKS: usize = 16;
 
 /// Writes a sheet's columns as UTF-8. Text that would run as a formula gains an apostrophe.
 pub fn write_csv(path: &Path, sheet: &Sheet) -> Result<()> {
@@ -26,7 +22,7 @@ pub fn restore_text(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|text| needs_guard(text)).unwrap_or(cell)
 }
 
-fn write(path: &Path, sheet: &Sheet) -> csv::Result<()> {
+fn write(path: &Path, sheet: &Sheet) -> io::Result<()> {
     let mut file = File::create(path)?;
     let mut header = ByteRecord::new();
     sheet.columns.iter().for_each(|column| push_text(&mut header, &column.name));
@@ -35,17 +31,10 @@ fn write(path: &Path, sheet: &Sheet) -> csv::Result<()> {
     writer.flush()?;
     drop(writer);
 
-    let starts: Vec<usize> = (0..sheet.rows).step_by(BLOCK_ROWS).collect();
-    for wave in starts.chunks(WAVE_BLOCKS) {
-        let block = |&start: &usize| encode(sheet, start..sheet.rows.min(start + BLOCK_ROWS));
-        for bytes in wave.par_iter().map(block).collect::<Vec<_>>() {
-            file.write_all(&bytes?)?;
-        }
-    }
-    Ok(())
+    encode_and_write(sheet.rows, |rows| encode(sheet, rows), |bytes| file.write_all(&bytes?))
 }
 
-fn encode(sheet: &Sheet, rows: Range<usize>) -> csv::Result<Vec<u8>> {
+fn encode(sheet: &Sheet, rows: Range<usize>) -> io::Result<Vec<u8>> {
     let mut writer = Writer::from_writer(Vec::with_capacity(rows.len() * sheet.columns.len() * 12));
     let mut record = ByteRecord::new();
     for row in rows {
@@ -61,21 +50,60 @@ fn encode(sheet: &Sheet, rows: Range<usize>) -> csv::Result<Vec<u8>> {
         }
         writer.write_byte_record(&record)?;
     }
-    Ok(writer.into_inner().map_err(|error| error.into_error())?)
+    writer.into_inner().map_err(|error| error.into_error())
 }
 
 fn push_real(record: &mut ByteRecord, value: f64) {
+    if let Some(digits) = short_decimal(value, &mut [0; 20]) {
+        return record.push_field(digits);
+    }
     if !value.is_finite() {
         return record.push_field(b"");
     }
     let mut buffer = ryu::Buffer::new();
-    // Adding zero turns -0 into 0.
-    let digits = buffer.format_finite(value + 0.0);
+    let digits = buffer.format_finite(value);
     if digits.as_bytes().contains(&b'e') {
         record.push_field(value.to_string().as_bytes());
     } else {
         record.push_field(digits.strip_suffix(".0").unwrap_or(digits).as_bytes());
     }
+}
+
+/// Most results are rounded, and whole-number arithmetic spells those quickest. No two decimals
+/// of up to 15 digits are the same `f64`, so one that reads back exactly is the shortest.
+fn short_decimal(value: f64, buffer: &mut [u8; 20]) -> Option<&[u8]> {
+    let size = value.abs();
+    let mut digits = (size * 1e4 + 0.5) as i64;
+    if size >= 1e11 || digits as f64 / 1e4 != size {
+        return None;
+    }
+    let mut start = buffer.len();
+    let mut put = |byte: u8| {
+        start -= 1;
+        buffer[start] = byte;
+    };
+    let mut has_fraction = false;
+    for _ in 0..4 {
+        has_fraction |= digits % 10 != 0;
+        if has_fraction {
+            put(b'0' + (digits % 10) as u8);
+        }
+        digits /= 10;
+    }
+    if has_fraction {
+        put(b'.');
+    }
+    loop {
+        put(b'0' + (digits % 10) as u8);
+        digits /= 10;
+        if digits == 0 {
+            break;
+        }
+    }
+    if value < 0.0 {
+        put(b'-');
+    }
+    Some(&buffer[start..])
 }
 
 fn push_text(record: &mut ByteRecord, text: &str) {
@@ -126,6 +154,16 @@ mod tests {
     }
 
     #[test]
+    fn numbers_are_spelled_as_the_standard_library_spells_them() {
+        let value = |row: usize| {
+            let digits = (row as i64 - 5000) * 2 + 1;
+            digits.pow(1 + row as u32 % 4) as f64 / 10_f64.powi(row as i32 % 9)
+        };
+        let cells = first_column(&written(&Sheet::new("s", 10_000).real("x", |r| Some(value(r)))));
+        assert_eq!(cells, (0..10_000).map(|row| value(row).to_string()).collect::<Vec<_>>());
+    }
+
+    #[test]
     fn formulas_stay_text_and_can_be_restored() {
         let guarded = ["=1+1", "+A1", "-2+3", "@SUM(A1)", "\t1", " =1", "'=1", "-inf", "-"];
         let plain = ["-5", "-0.5", "007", "'quoted'", "'-5", "a=b", "é,\"x\"\ny", ""];
@@ -138,7 +176,7 @@ mod tests {
 
     #[test]
     fn rows_keep_their_order_in_a_pool_of_one_thread_or_several() {
-        let rows = BLOCK_ROWS * WAVE_BLOCKS + 5;
+        let rows = 40_000;
         let sheet = Sheet::new("s", rows).integer("n", |row| Some(row as i64));
         let expected: Vec<String> = (0..rows).map(|row| row.to_string()).collect();
         for threads in [1, 3] {

@@ -3,6 +3,7 @@
 use gdal::spatial_ref::SpatialRef;
 use gdal::vector::{Geometry, Layer, LayerAccess};
 
+use super::gdal_errors::GdalErrors;
 use crate::sheet::{Cell, CellKind, GeometryKind, Sheet};
 
 pub fn pool(threads: usize) -> rayon::ThreadPool {
@@ -74,5 +75,6 @@ pub fn reals(layer: &mut Layer, field: usize) -> Vec<Option<f64>> {
 }
 
 pub fn wkts(layer: &mut Layer) -> Vec<Option<String>> {
+    let _quiet = GdalErrors::catch();
     layer.features().map(|feature| feature.geometry().and_then(|g| g.wkt().ok())).collect()
 }

@@ -1,5 +1,6 @@
 //! One writer for each file format, each taking a [`Sheet`](crate::sheet::Sheet).
 
+mod blocks;
 mod columns;
 mod csv;
 #[cfg(test)]

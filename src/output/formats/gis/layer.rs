@@ -14,6 +14,7 @@ use super::{GisFormat, short_names};
 use crate::sheet::{Cell, CellKind, GeometryKind, Sheet, SheetColumn};
 
 const LONGEST_DBF_TEXT: usize = 254;
+const LONGEST_NUMBER: usize = 24;
 const LONGEST_GDB_NAME: usize = 64;
 
 /// Writes the layer, and returns how many features it holds.
@@ -142,20 +143,23 @@ struct Field {
 impl Field {
     fn of(column: &SheetColumn, rows: usize, format: GisFormat) -> Self {
         let cells = || (0..rows).map(&column.cell);
-        let widest_integer = || {
+        let most_digits = || {
             let size = |cell| if let Cell::Integer(n) = cell { n.unsigned_abs() } else { 0 };
-            cells().map(size).max().unwrap_or(0)
+            cells().map(size).max().unwrap_or(0).to_string().len()
         };
+        let overflows_dbf = |cell| matches!(cell, Cell::Real(value) if value.abs() >= 1e22);
         let is_dbf = format == GisFormat::Shapefile;
         let ogr_type = match storable_kind(column, rows) {
             CellKind::Flag => OGRFieldType::OFTInteger,
-            CellKind::Integer => match widest_integer() {
-                ..1_000_000_000 => OGRFieldType::OFTInteger,
-                _ if format != GisFormat::FileGdb => OGRFieldType::OFTInteger64,
+            CellKind::Integer => match most_digits() {
+                0..=9 => OGRFieldType::OFTInteger,
                 // A geodatabase has no 64-bit integers, and a real is exact to 15 digits.
-                ..1_000_000_000_000_000 => OGRFieldType::OFTReal,
+                10..=15 if format == GisFormat::FileGdb => OGRFieldType::OFTReal,
+                10..=15 => OGRFieldType::OFTInteger64,
+                _ if !is_dbf && format != GisFormat::FileGdb => OGRFieldType::OFTInteger64,
                 _ => OGRFieldType::OFTString,
             },
+            CellKind::Real if is_dbf && cells().any(overflows_dbf) => OGRFieldType::OFTString,
             CellKind::Real => OGRFieldType::OFTReal,
             CellKind::Date => OGRFieldType::OFTDate,
             CellKind::DateTime if !is_dbf => OGRFieldType::OFTDateTime,
@@ -164,7 +168,8 @@ impl Field {
         let width = (is_dbf && ogr_type == OGRFieldType::OFTString).then(|| {
             let length = |cell| match cell {
                 Cell::Text(text) => without_nul(&text).len(),
-                _ => 0,
+                Cell::Null => 0,
+                _ => LONGEST_NUMBER,
             };
             cells().map(length).max().unwrap_or(0).clamp(1, LONGEST_DBF_TEXT)
         });

@@ -3,7 +3,7 @@ use tempfile::TempDir;
 use super::super::fixtures::{self, field_names, reals, shapes, texts, utm, wkts};
 use super::GisFormat::*;
 use super::*;
-use crate::sheet::GeometryKind;
+use crate::sheet::{Cell, CellKind, GeometryKind};
 
 const FORMATS: [GisFormat; 4] = [Shapefile, GeoJson, FlatGeobuf, FileGdb];
 
@@ -94,6 +94,22 @@ fn a_shapefile_has_short_names_their_key_and_whole_characters() {
     assert_eq!(texts(&mut layer, 6)[0].as_deref(), Some(&long()[..253]));
     assert_eq!(text_of(&folder, "shp/pipes.cpg"), "UTF-8");
     assert!(text_of(&folder, "shp/columns.csv").contains("\npipes,up_inv_ft,upstream_invert_ft\n"));
+}
+
+#[test]
+fn huge_numbers_and_times_are_not_spoiled() {
+    let sheet = shapes("p", GeometryKind::Point, &["POINT (500000 0)"])
+        .real("no_data", |_| Some(-3.4e38))
+        .integer("key", |_| Some(i64::MAX))
+        .column("edited", CellKind::DateTime, |_| Cell::Text("2020-03-04T05:06:07".into()));
+    for format in FORMATS {
+        let folder = written(format, &[&sheet]);
+        let dataset = open(&folder, format, "p");
+        let mut layer = dataset.layer(0).unwrap();
+        assert_eq!(reals(&mut layer, 0), [Some(-3.4e38)], "{format:?}");
+        assert_eq!(texts(&mut layer, 1), [Some(i64::MAX.to_string())], "{format:?}");
+        assert!(texts(&mut layer, 2)[0].as_ref().unwrap().contains("05:06:07"), "{format:?}");
+    }
 }
 
 #[test]

@@ -1,6 +1,9 @@
-//! A GeoPackage, written straight to SQLite: GDAL spends most of its time growing the R-tree.
+//! A GeoPackage. SQLite makes the schema, the catalogue and the styles; the rows and their
+//! R-trees are then loaded in bulk, as inserting them one by one would dominate a run.
 
 mod crs;
+mod pages;
+mod record;
 mod rows;
 mod rtree;
 mod style;
@@ -10,11 +13,14 @@ mod tests;
 
 use std::path::Path;
 
+use rayon::prelude::*;
 use rusqlite::Connection;
 
 use super::{Outcome, write_error};
 use crate::Result;
 use crate::sheet::Sheet;
+use pages::{PAGE_SIZE, Pages};
+use rtree::Index;
 use table::Table;
 
 /// Writes each sheet as an indexed, styled layer. An empty `crs_wkt` means an unknown system.
@@ -23,31 +29,40 @@ pub fn write_gpkg(path: &Path, sheets: &[&Sheet], crs_wkt: &str) -> Result<()> {
 }
 
 fn write(path: &Path, sheets: &[&Sheet], crs_wkt: &str) -> Outcome {
-    // Large pages are quicker to write, but every small table takes a whole one.
-    let is_large = sheets.iter().map(|sheet| sheet.rows).sum::<usize>() > 100_000;
-    let page_size = if is_large { 32_768 } else { 4096 };
     std::fs::File::create(path)?;
     // An absolute path cannot be mistaken for a `file:` URI.
-    let mut db = Connection::open(std::path::absolute(path)?)?;
+    let db = Connection::open(std::path::absolute(path)?)?;
     // No journal is needed: a file that fails half way is never moved into place.
     db.execute_batch(&format!(
-        "PRAGMA page_size = {page_size}; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;
-         BEGIN; {}",
+        "PRAGMA page_size = {PAGE_SIZE}; PRAGMA auto_vacuum = NONE; PRAGMA journal_mode = OFF;
+         PRAGMA synchronous = OFF; BEGIN; {}",
         include_str!("schema.sql")
     ))?;
     let srs_id = crs::register(&db, crs_wkt)?;
-    for sheet in sheets {
-        let table = Table::of(sheet, srs_id);
+    let mut layers = Vec::new();
+    for table in sheets.par_iter().map(|sheet| Table::of(sheet, srs_id)).collect::<Vec<_>>() {
         table.create(&db)?;
-        let entries = rows::insert(&mut db, &table)?;
-        if table.survey.is_some() {
-            rtree::create(&db, &table, entries)?;
-        }
         style::store(&db, &table)?;
+        let index = table.survey.map(|_| Index::create(&db, &table)).transpose()?;
+        layers.push((root_page(&db, &table.sheet.name)?, table, index));
     }
     table::list(&db, "layer_styles", None, None)?;
     db.execute_batch("COMMIT")?;
-    Ok(db.close().map_err(|(_, cause)| cause)?)
+    db.close().map_err(|(_, cause)| cause)?;
+
+    let mut pages = Pages::open(path)?;
+    for (root, table, index) in layers {
+        let entries = rows::fill(pages.table(root), &table)?;
+        if let Some(index) = index {
+            index.pack(&mut pages, entries, table.sheet.rows)?;
+        }
+    }
+    Ok(pages.close()?)
+}
+
+fn root_page(db: &Connection, table: &str) -> rusqlite::Result<u32> {
+    let sql = "SELECT rootpage FROM sqlite_master WHERE type = 'table' AND name = ?";
+    db.query_row(sql, [table], |row| row.get(0))
 }
 
 /// A name as SQL takes it, whatever it holds.

@@ -1,70 +1,84 @@
-//! Fills a table: this thread makes the cells while another feeds them to SQLite.
+//! A sheet's rows as the records of its table.
 
+use std::io;
 use std::ops::Range;
-use std::sync::mpsc::sync_channel;
 
-use rusqlite::Connection;
-use rusqlite::types::{ToSqlOutput, ValueRef};
+use jiff::Timestamp;
+use jiff::civil::DateTime;
 
+use super::super::blocks::encode_and_write;
 use super::super::wkb::Outline;
+use super::pages::TableTree;
+use super::record::Record;
 use super::rtree::Entry;
 use super::table::Table;
-use super::{Outcome, quoted};
-use crate::sheet::{Cell, GeometryKind};
+use crate::sheet::{Cell, CellKind, GeometryKind};
 
-const BATCH_ROWS: usize = 2048;
-/// About how many values one statement inserts.
-const STATEMENT_VALUES: usize = 512;
-
-#[derive(Default)]
-struct Batch<'a> {
-    cells: Vec<Cell<'a>>,
-    blobs: Vec<u8>,
-    /// Where each row's geometry lies in `blobs`.
-    spans: Vec<Range<usize>>,
+struct Block {
+    records: Vec<u8>,
+    /// Each row's key, and where it lies in `records`.
+    rows: Vec<(u64, Range<usize>)>,
+    entries: Vec<Entry>,
 }
 
-/// Inserts every row, and returns the index entries of those that have geometry.
-pub fn insert(db: &mut Connection, table: &Table) -> Outcome<Vec<Entry>> {
-    let rows = table.sheet.rows;
+/// Stores every row, and returns the index entries of those that have geometry.
+pub fn fill(mut tree: TableTree, table: &Table) -> io::Result<Vec<Entry>> {
     let mut entries = Vec::with_capacity(table.survey.map_or(0, |survey| survey.located));
-    // A thread of its own, as a task in a busy pool might never start.
-    std::thread::scope(|scope| {
-        let (sender, batches) = sync_channel(4);
-        let inserter = std::thread::Builder::new().spawn_scoped(scope, move || {
-            batches.iter().try_for_each(|batch| insert_batch(db, table, &batch))
-        })?;
-        for start in (0..rows).step_by(BATCH_ROWS) {
-            let batch = make_batch(table, start..rows.min(start + BATCH_ROWS), &mut entries);
-            if sender.send(batch).is_err() {
-                break;
+    let store = |block: Block| {
+        entries.extend(block.entries);
+        block.rows.into_iter().try_for_each(|(key, span)| tree.push(key, &block.records[span]))
+    };
+    encode_and_write(table.sheet.rows, |rows| encode(table, rows), store)?;
+    tree.finish()?;
+    Ok(entries)
+}
+
+fn encode(table: &Table, rows: Range<usize>) -> Block {
+    let sheet = table.sheet;
+    let mut block = Block {
+        records: Vec::with_capacity(rows.len() * (100 + 12 * sheet.columns.len())),
+        rows: Vec::with_capacity(rows.len()),
+        entries: Vec::with_capacity(rows.len()),
+    };
+    let (mut record, mut wkb) = (Record::default(), Vec::new());
+    for row in rows {
+        let key = row as u64 + 1;
+        if let Some(outline) = Outline::read(sheet, row, &mut wkb) {
+            record.blob(|blob| append_blob(table, outline, &wkb, blob));
+            block.entries.push(Entry::new(key, outline.bounds));
+        } else if sheet.geometry.is_some() {
+            record.null();
+        }
+        for (column, &kind) in sheet.columns.iter().zip(&table.kinds) {
+            // SQLite counts a number in a text column as damage.
+            let is_text = kind == CellKind::Text;
+            match (column.cell)(row) {
+                Cell::Text(text) if kind == CellKind::DateTime => record.text(&timestamp(&text)),
+                Cell::Text(text) => record.text(&text),
+                Cell::Null => record.null(),
+                Cell::Real(value) if !value.is_finite() => record.null(),
+                Cell::Real(value) if is_text => record.text(&value.to_string()),
+                Cell::Integer(value) if is_text => record.text(&value.to_string()),
+                Cell::Flag(flag) if is_text => record.text(&flag.to_string()),
+                Cell::Real(value) => record.real(value),
+                Cell::Integer(value) => record.integer(value),
+                Cell::Flag(flag) => record.integer(flag.into()),
             }
         }
-        drop(sender);
-        inserter.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-        Ok(entries)
-    })
+        let start = block.records.len();
+        record.finish(&mut block.records);
+        block.rows.push((key, start..block.records.len()));
+    }
+    block
 }
 
-fn make_batch<'a>(
-    table: &Table<'_, 'a>,
-    rows: Range<usize>,
-    entries: &mut Vec<Entry>,
-) -> Batch<'a> {
-    let sheet = table.sheet;
-    let mut batch = Batch::default();
-    batch.cells.reserve(rows.len() * sheet.columns.len());
-    let mut wkb = Vec::new();
-    for row in rows {
-        batch.cells.extend(sheet.columns.iter().map(|column| (column.cell)(row)));
-        let start = batch.blobs.len();
-        if let Some(outline) = Outline::read(sheet, row, &mut wkb) {
-            append_blob(table, outline, &wkb, &mut batch.blobs);
-            entries.push(Entry::new(row as i64 + 1, outline.bounds));
-        }
-        batch.spans.push(start..batch.blobs.len());
+/// GeoPackage wants milliseconds, and UTC. A time with no zone is not given one that may be false.
+fn timestamp(text: &str) -> String {
+    match (text.parse::<Timestamp>(), text.parse::<DateTime>()) {
+        (Ok(instant), _) => format!("{instant:.3}"),
+        (_, Ok(local)) => format!("{local:.3}"),
+        _ => text.to_owned(),
     }
-    batch
 }
 
 /// GeoPackage binary: a header, a box for anything but a single point, and the WKB.
@@ -79,57 +93,4 @@ fn append_blob(table: &Table, outline: Outline, wkb: &[u8], blob: &mut Vec<u8>) 
         blob.extend_from_slice(outline.bounds.map(f64::to_le_bytes).as_flattened());
     }
     outline.append(wkb, multi, blob);
-}
-
-fn insert_batch(db: &Connection, table: &Table, batch: &Batch) -> rusqlite::Result<()> {
-    let columns = table.columns.len();
-    let has_geometry = table.survey.is_some();
-    let width = columns + usize::from(has_geometry);
-    let name = quoted(&table.sheet.name);
-    let tuple = format!("(NULL{})", ",?".repeat(width));
-    insert_many(db, &name, &tuple, width, batch.spans.len(), |row, bind| {
-        if has_geometry {
-            let blob = &batch.blobs[batch.spans[row].clone()];
-            bind(if blob.is_empty() { ValueRef::Null } else { ValueRef::Blob(blob) })?;
-        }
-        batch.cells[row * columns..][..columns].iter().try_for_each(|cell| {
-            bind(match cell {
-                Cell::Null => ValueRef::Null,
-                Cell::Integer(n) => ValueRef::Integer(*n),
-                Cell::Real(value) => ValueRef::Real(*value),
-                Cell::Flag(flag) => ValueRef::Integer(i64::from(*flag)),
-                Cell::Text(text) => ValueRef::Text(text.as_bytes()),
-            })
-        })
-    })
-}
-
-type Bind<'a> = dyn FnMut(ValueRef) -> rusqlite::Result<()> + 'a;
-
-/// Inserts `rows` rows, many to a statement. `values` binds one row's `width` values in turn.
-pub fn insert_many(
-    db: &Connection,
-    table: &str,
-    tuple: &str,
-    width: usize,
-    rows: usize,
-    values: impl Fn(usize, &mut Bind) -> rusqlite::Result<()>,
-) -> rusqlite::Result<()> {
-    let mut row = 0;
-    for group in [(STATEMENT_VALUES / (width + 1)).next_power_of_two(), 1] {
-        let sql = format!("INSERT OR FAIL INTO {table} VALUES {}", vec![tuple; group].join(","));
-        let mut statement = db.prepare_cached(&sql)?;
-        while row + group <= rows {
-            let mut position = 0;
-            for row in row..row + group {
-                values(row, &mut |value| {
-                    position += 1;
-                    statement.raw_bind_parameter(position, ToSqlOutput::Borrowed(value))
-                })?;
-            }
-            statement.raw_execute()?;
-            row += group;
-        }
-    }
-    Ok(())
 }

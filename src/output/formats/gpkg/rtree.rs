@@ -1,14 +1,17 @@
 //! A layer's spatial index, packed by sort-tile-recursive into the tables behind SQLite's R-tree.
 
-use rusqlite::types::ValueRef;
+use std::io;
+
+use rayon::prelude::*;
 use rusqlite::{Connection, params};
 
 use super::super::wkb::{Bounds, union};
-use super::quoted;
-use super::rows::insert_many;
+use super::pages::{Pages, TableTree};
+use super::record::Record;
 use super::table::Table;
+use super::{quoted, root_page};
 
-const ROOT: i64 = 1;
+const ROOT: u64 = 1;
 /// A node is a depth and a count, then an id and four 32-bit bounds for each entry.
 const HEADER_BYTES: usize = 4;
 const ENTRY_BYTES: usize = 24;
@@ -16,67 +19,101 @@ const ENTRY_BYTES: usize = 24;
 /// A row, or a node of the level below, and its box.
 #[derive(Clone, Copy)]
 pub struct Entry {
-    id: i64,
+    id: u64,
     bounds: [f32; 4],
 }
 
 impl Entry {
     /// Rounds the box outwards, so that it still holds the geometry.
-    pub fn new(id: i64, [west, east, south, north]: Bounds) -> Self {
+    pub fn new(id: u64, [west, east, south, north]: Bounds) -> Self {
         let down = |x: f64| if f64::from(x as f32) > x { (x as f32).next_down() } else { x as f32 };
         let up = |x: f64| -down(-x);
         Self { id, bounds: [down(west), up(east), down(south), up(north)] }
     }
 }
 
-pub fn create(db: &Connection, table: &Table, entries: Vec<Entry>) -> rusqlite::Result<()> {
-    let index = format!("rtree_{}_{}", table.sheet.name, table.geometry);
-    let sql =
-        format!("CREATE VIRTUAL TABLE {} USING rtree(id, minx, maxx, miny, maxy)", quoted(&index));
-    db.execute(&sql, [])?;
-    pack(db, &index, entries, table.sheet.rows)?;
-    db.execute(
-        "INSERT INTO gpkg_extensions VALUES (?, ?, 'gpkg_rtree_index',
-         'http://www.geopackage.org/spec120/#extension_rtree', 'write-only')",
-        params![table.sheet.name, table.geometry],
-    )?;
-    create_triggers(db, table, &index)
+/// An empty index: the size that SQLite chose for its nodes, and its tables' root pages.
+pub struct Index {
+    node_bytes: usize,
+    nodes: u32,
+    parents: u32,
+    leaves: u32,
 }
 
-fn pack(db: &Connection, index: &str, mut level: Vec<Entry>, rows: usize) -> rusqlite::Result<()> {
-    let [nodes, parents, leaves] =
-        ["node", "parent", "rowid"].map(|table| quoted(&format!("{index}_{table}")));
-    let node_bytes: usize =
-        db.query_row(&format!("SELECT length(data) FROM {nodes}"), [], |row| row.get(0))?;
-    let capacity = (node_bytes - HEADER_BYTES) / ENTRY_BYTES;
-    let mut store_node = db.prepare(&format!("REPLACE INTO {nodes} VALUES (?, ?)"))?;
-    let mut last_node = ROOT;
-    let mut depth = 0;
-    while !level.is_empty() {
-        let is_root = level.len() <= capacity;
-        tile(&mut level, capacity);
-        let mut above = Vec::new();
-        // The node that holds each entry, by id, as SQLite is quickest with keys in order.
-        let mut holders = vec![None; 1 + if depth == 0 { rows } else { last_node as usize }];
-        for entries in level.chunks(capacity) {
-            last_node += 1;
-            let id = if is_root { ROOT } else { last_node };
-            let node = encode(entries, if is_root { depth } else { 0 }, node_bytes);
-            store_node.execute(params![id, node])?;
-            entries.iter().for_each(|entry| holders[entry.id as usize] = Some(id));
-            let bounds = entries.iter().map(|entry| entry.bounds.map(f64::from)).reduce(union);
-            above.extend(bounds.filter(|_| !is_root).map(|bounds| Entry::new(id, bounds)));
-        }
-        let links: Vec<[i64; 2]> =
-            (0..).zip(holders).filter_map(|(id, holder)| Some([id, holder?])).collect();
-        let table = if depth == 0 { &leaves } else { &parents };
-        insert_many(db, table, "(?,?)", 2, links.len(), |link, bind| {
-            links[link].iter().try_for_each(|&id| bind(ValueRef::Integer(id)))
-        })?;
-        level = above;
-        depth += 1;
+impl Index {
+    pub fn create(db: &Connection, table: &Table) -> rusqlite::Result<Self> {
+        let name = format!("rtree_{}_{}", table.sheet.name, table.geometry);
+        let columns = "id, minx, maxx, miny, maxy";
+        db.execute(&format!("CREATE VIRTUAL TABLE {} USING rtree({columns})", quoted(&name)), [])?;
+        db.execute(
+            "INSERT INTO gpkg_extensions VALUES (?, ?, 'gpkg_rtree_index',
+             'http://www.geopackage.org/spec120/#extension_rtree', 'write-only')",
+            params![table.sheet.name, table.geometry],
+        )?;
+        create_triggers(db, table, &name)?;
+        let [nodes, parents, leaves] =
+            ["node", "parent", "rowid"].map(|end| format!("{name}_{end}"));
+        let size = format!("SELECT length(data) FROM {}", quoted(&nodes));
+        Ok(Self {
+            node_bytes: db.query_row(&size, [], |row| row.get(0))?,
+            nodes: root_page(db, &nodes)?,
+            parents: root_page(db, &parents)?,
+            leaves: root_page(db, &leaves)?,
+        })
     }
-    Ok(())
+
+    /// Indexes `level`, the entries of a table of `rows` rows.
+    pub fn pack(&self, pages: &mut Pages, mut level: Vec<Entry>, rows: usize) -> io::Result<()> {
+        let capacity = (self.node_bytes - HEADER_BYTES) / ENTRY_BYTES;
+        // Nodes, the node above each node and the node that holds each row, all by id less one.
+        let mut nodes = vec![Vec::new()];
+        let (mut parents, mut leaves) = (vec![None], vec![None; rows]);
+        for depth in 0.. {
+            let holders = if depth == 0 { &mut leaves } else { &mut parents };
+            let mut link = |entries: &[Entry], node: u64| {
+                entries.iter().for_each(|entry| holders[entry.id as usize - 1] = Some(node));
+            };
+            if level.len() <= capacity {
+                link(&level, ROOT);
+                nodes[0] = encode(&level, depth, self.node_bytes);
+                break;
+            }
+            tile(&mut level, capacity);
+            let mut above = Vec::new();
+            for entries in level.chunks(capacity) {
+                nodes.push(encode(entries, 0, self.node_bytes));
+                let id = nodes.len() as u64;
+                link(entries, id);
+                let bounds = entries.iter().map(|entry| entry.bounds.map(f64::from)).reduce(union);
+                above.extend(bounds.map(|bounds| Entry::new(id, bounds)));
+            }
+            parents.resize(nodes.len(), None);
+            level = above;
+        }
+        let link = |record: &mut Record, node: u64| record.integer(node as i64);
+        store(pages.table(self.leaves), leaves, link)?;
+        store(pages.table(self.parents), parents, link)?;
+        store(pages.table(self.nodes), nodes.iter().map(Some), |record, node| {
+            record.blob(|blob| blob.extend_from_slice(node));
+        })
+    }
+}
+
+/// Fills a table of one value for each key, counting keys from one.
+fn store<T>(
+    mut tree: TableTree,
+    values: impl IntoIterator<Item = Option<T>>,
+    put: impl Fn(&mut Record, T),
+) -> io::Result<()> {
+    let (mut record, mut bytes) = (Record::default(), Vec::new());
+    for (key, value) in (1..).zip(values) {
+        let Some(value) = value else { continue };
+        put(&mut record, value);
+        bytes.clear();
+        record.finish(&mut bytes);
+        tree.push(key, &bytes)?;
+    }
+    tree.finish()
 }
 
 /// Orders entries into upright strips, each from south to north, so that runs are compact.
@@ -86,8 +123,8 @@ fn tile(entries: &mut [Entry], capacity: usize) {
         move |a: &Entry, b: &Entry| centre(a).total_cmp(&centre(b))
     };
     let strip = entries.len().div_ceil(capacity).isqrt() * capacity;
-    entries.sort_by(by_centre(0));
-    entries.chunks_mut(strip).for_each(|strip| strip.sort_by(by_centre(2)));
+    entries.par_sort_by(by_centre(0));
+    entries.par_chunks_mut(strip).for_each(|strip| strip.sort_by(by_centre(2)));
 }
 
 fn encode(entries: &[Entry], depth: u16, node_bytes: usize) -> Vec<u8> {

@@ -1,4 +1,4 @@
--- The tables that OGC GeoPackage 1.2 requires, and the one in which QGIS looks for styles.
+-- The tables that OGC GeoPackage 1.2 requires, GDAL's row counts and QGIS's styles.
 PRAGMA application_id = 0x47504B47;
 PRAGMA user_version = 10200;
 
@@ -44,6 +44,11 @@ CREATE TABLE gpkg_extensions (
   definition TEXT NOT NULL,
   scope TEXT NOT NULL,
   UNIQUE (table_name, column_name, extension_name)
+);
+
+CREATE TABLE gpkg_ogr_contents (
+  table_name TEXT NOT NULL PRIMARY KEY,
+  feature_count INTEGER DEFAULT NULL
 );
 
 CREATE TABLE layer_styles (

@@ -13,6 +13,7 @@ const LAST_CHANGE: &str = "2000-01-01T00:00:00.000Z";
 pub struct Table<'s, 'a> {
     pub sheet: &'s Sheet<'a>,
     pub columns: Vec<String>,
+    pub kinds: Vec<CellKind>,
     /// The names of the key and geometry columns, which give way to the sheet's own.
     pub key: String,
     pub geometry: String,
@@ -26,7 +27,8 @@ impl<'s, 'a> Table<'s, 'a> {
         let columns = namer.columns(sheet);
         let (key, geometry) = (namer.nearest("fid"), namer.nearest("geom"));
         let survey = Survey::of(sheet);
-        Self { sheet, columns, key, geometry, survey, srs_id }
+        let kinds = sheet.columns.iter().map(|column| storable_kind(column, sheet.rows)).collect();
+        Self { sheet, columns, kinds, key, geometry, survey, srs_id }
     }
 
     pub fn create(&self, db: &Connection) -> rusqlite::Result<()> {
@@ -36,11 +38,11 @@ impl<'s, 'a> Table<'s, 'a> {
         if let Some(survey) = &self.survey {
             columns.push(format!("{} {}", quoted(&self.geometry), geometry_type(survey)));
         }
-        for (name, column) in self.columns.iter().zip(&self.sheet.columns) {
-            let kind = storable_kind(column, self.sheet.rows);
+        for (name, &kind) in self.columns.iter().zip(&self.kinds) {
             columns.push(format!("{} {}", quoted(name), column_type(kind)));
         }
         db.execute(&format!("CREATE TABLE {} ({})", quoted(name), columns.join(", ")), [])?;
+        self.record_row_count(db)?;
 
         let Some(survey) = &self.survey else { return list(db, name, None, None) };
         list(db, name, Some(self.srs_id), survey.bounds)?;
@@ -55,6 +57,26 @@ impl<'s, 'a> Table<'s, 'a> {
             "INSERT INTO gpkg_geometry_columns VALUES (?, ?, ?, ?, ?, ?)",
             params![name, self.geometry, geometry_type(survey), self.srs_id, z, m],
         )?;
+        Ok(())
+    }
+
+    /// For the next key, and for GDAL, which knows these triggers by name and then need not count.
+    fn record_row_count(&self, db: &Connection) -> rusqlite::Result<()> {
+        let name = &self.sheet.name;
+        for counts in ["sqlite_sequence", "gpkg_ogr_contents"] {
+            db.execute(
+                &format!("INSERT INTO {counts} VALUES (?, ?)"),
+                params![name, self.sheet.rows],
+            )?;
+        }
+        let (table, literal) = (quoted(name), name.replace('\'', "''"));
+        for (event, sign) in [("insert", '+'), ("delete", '-')] {
+            let trigger = quoted(&format!("trigger_{event}_feature_count_{name}"));
+            db.execute_batch(&format!(
+                "CREATE TRIGGER {trigger} AFTER {event} ON {table} BEGIN UPDATE gpkg_ogr_contents
+                 SET feature_count = feature_count {sign} 1 WHERE table_name = '{literal}'; END"
+            ))?;
+        }
         Ok(())
     }
 }

@@ -8,7 +8,7 @@ use tempfile::TempDir;
 
 use super::super::fixtures::{self, field_names, reals, texts, utm, wkts};
 use super::*;
-use crate::sheet::GeometryKind;
+use crate::sheet::{Cell, CellKind, GeometryKind};
 
 fn written(sheets: &[&Sheet], crs: &str) -> (TempDir, PathBuf) {
     let folder = tempfile::tempdir().unwrap();
@@ -58,6 +58,16 @@ fn gdal_reads_back_values_nulls_and_mixed_lines() {
 }
 
 #[test]
+fn times_are_in_utc_where_their_zone_is_known() {
+    let times = ["2020-03-04T05:06:07+01:00", "2020-03-04T05:06:07Z", "2020-03-04T05:06:07.5"];
+    let sheet =
+        Sheet::new("t", 3).column("at", CellKind::DateTime, |r| Cell::Text(times[r].into()));
+    let (_folder, path) = written(&[&sheet], "");
+    let expected = "2020-03-04T04:06:07.000Z,2020-03-04T05:06:07.000Z,2020-03-04T05:06:07.500";
+    assert_eq!(answer(&path, "SELECT group_concat(at) FROM t"), expected);
+}
+
+#[test]
 fn columns_may_have_any_name() {
     let (_folder, path) = written(&[&fixtures::awkward()], &utm());
     let dataset = Dataset::open(&path).unwrap();
@@ -79,6 +89,64 @@ fn the_index_is_sound_at_every_depth() {
         let sql = "SELECT count(*) || '' FROM rtree_g_geom WHERE maxx > 0";
         assert_eq!(answer(&path, sql), rows.to_string());
     }
+}
+
+/// Checks that SQLite finds the file sound, and finds each row by its key with these values.
+fn assert_stored(sheet: &Sheet) {
+    use rusqlite::types::Value;
+    let (_folder, path) = written(&[sheet], "");
+    assert_eq!(answer(&path, "PRAGMA integrity_check"), "ok");
+    assert_eq!(answer(&path, "SELECT count(*) || '' FROM t"), sheet.rows.to_string());
+    let db = Connection::open(path).unwrap();
+    let mut by_key = db.prepare("SELECT * FROM t WHERE fid = ?").unwrap();
+    for row in 0..sheet.rows {
+        let mut found = by_key.query([row + 1]).unwrap();
+        let stored = found.next().unwrap().unwrap();
+        for (position, column) in sheet.columns.iter().enumerate() {
+            let expected = match (column.cell)(row) {
+                Cell::Integer(value) if column.kind == CellKind::Text => value.to_string().into(),
+                Cell::Integer(value) => value.into(),
+                Cell::Text(text) => text.into_owned().into(),
+                _ => Value::Null,
+            };
+            assert!(stored.get_unwrap::<_, Value>(position + 1) == expected, "row {row}");
+        }
+    }
+}
+
+fn text_of_length(length: usize) -> String {
+    let mut text = "abcdefg".repeat(length / 7 + 1);
+    text.truncate(length);
+    text
+}
+
+#[test]
+fn records_of_every_length_are_stored_in_trees_of_every_depth() {
+    assert_stored(&Sheet::new("t", 3 * PAGE_SIZE).text("a", text_of_length));
+    // One row to a page, on either side of what one and two interior pages hold.
+    for rows in [0, 1, 2, 272, 273, 544, 545] {
+        assert_stored(&Sheet::new("t", rows).text("a", |_| text_of_length(3000)));
+    }
+    assert_stored(&Sheet::new("t", 2000));
+}
+
+#[test]
+fn integers_of_every_size_are_stored_in_tables_of_every_width() {
+    let around_powers = (0..63).flat_map(|bit| [(1 << bit) - 1, 1 << bit, -1 << bit, !(1 << bit)]);
+    let values: &[i64] = &around_powers.chain([i64::MIN, i64::MAX]).collect::<Vec<_>>();
+    for width in [1, 122, 123, 124, 125, 126, 127, 1000] {
+        let sheet = (0..width).fold(Sheet::new("t", values.len()), |sheet, n| {
+            sheet.integer(&format!("c{n}"), |row| Some(values[row]))
+        });
+        assert_stored(&sheet.column("mixed", CellKind::Text, |row| Cell::Integer(values[row])));
+    }
+}
+
+#[test]
+#[ignore = "needs 1.1 GB of disk"]
+fn a_file_may_pass_the_page_that_sqlite_keeps_for_locks() {
+    let text = text_of_length(1 << 20);
+    assert_stored(&Sheet::new("t", 1030).text("a", |_| text.as_str()));
 }
 
 #[test]
@@ -106,6 +174,7 @@ fn a_spatial_query_finds_its_rows_before_and_after_editing() {
     }
     assert_eq!(found(&mut layer), [1, 2112, 10_001, 20_000]);
     dataset.close().unwrap();
+    assert_eq!(Dataset::open(&path).unwrap().layer(0).unwrap().feature_count(), 10_001 - 6801);
     assert_sound(&path, "g");
 }
 
