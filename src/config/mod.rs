@@ -1,19 +1,24 @@
 //! `audit.toml`: what to read, and how to judge it.
 
+mod document;
 pub mod fields;
 mod layer;
+pub mod mapping;
 pub mod method;
 pub mod report;
 mod role;
+pub mod text;
+mod validate;
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-pub use layer::LayerSettings;
+pub use document::VERSION;
+pub use layer::{DecimalMark, Direction, Join, LayerSettings};
 pub use role::{Role, RoleGeometry};
+pub use text::{parse_toml, read_text};
 
 use crate::units::UnitSystem;
-use crate::{Error, Result};
 
 /// The contents of an `audit.toml`, read from a file or made by detection.
 #[derive(Debug, Clone, Default)]
@@ -38,20 +43,4 @@ pub struct Settings {
     pub report: report::ReportSettings,
     pub risk: report::RiskSettings,
     pub costs: report::CostSettings,
-}
-
-impl Settings {
-    pub fn read(path: &Path) -> Result<Self> {
-        Err(Error::in_file(path, "settings cannot be read yet"))
-    }
-}
-
-/// Reads a text file in whichever encoding it was saved.
-pub fn read_text(path: &Path) -> Result<String> {
-    std::fs::read_to_string(path).map_err(|cause| Error::in_file(path, cause))
-}
-
-/// Parses TOML, naming `file`, the line and the nearest valid key in any error.
-pub fn parse_toml<T: serde::de::DeserializeOwned>(text: &str, file: &Path) -> Result<T> {
-    toml::from_str(text).map_err(|cause| Error::in_file(file, cause))
 }

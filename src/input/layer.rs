@@ -6,9 +6,9 @@ use std::str::FromStr;
 use compact_str::{CompactString, ToCompactString};
 use jiff::civil::Date;
 
+use super::Source;
 use crate::config::fields::Field;
 use crate::geometry::Shapes;
-use crate::sheet::{Cell, CellKind};
 use crate::units::Quantity;
 
 /// The features of one role that are in service.
@@ -61,34 +61,6 @@ pub enum SuspectKind {
     Marker,
     Impossible,
     Unreadable,
-}
-
-/// The source's own rows, for writing flagged features back.
-#[derive(Debug, Default)]
-pub struct Source {
-    pub columns: Vec<SourceColumn>,
-}
-
-impl Source {
-    /// Appends the row's geometry, in the pipe layer's CRS and with any Z, as little-endian ISO
-    /// WKB. Curves come as lines. Appends nothing where the row has none.
-    pub fn write_wkb(&self, _row: usize, _out: &mut Vec<u8>) {}
-}
-
-#[derive(Debug)]
-pub struct SourceColumn {
-    pub name: String,
-    pub kind: CellKind,
-}
-
-impl SourceColumn {
-    pub fn len(&self) -> usize {
-        0
-    }
-
-    pub fn cell(&self, _row: usize) -> Cell<'_> {
-        Cell::Null
-    }
 }
 
 /// One field of a layer, looked up once. A field that the layer lacks is missing in every row.

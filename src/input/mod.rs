@@ -1,15 +1,33 @@
 //! Reads a utility's files into typed layers on one ground plane.
 
+mod crs;
+mod ends;
+mod extend;
+mod filter;
+mod frame;
 mod layer;
+mod limits;
+mod load;
+mod place;
+mod prepare;
+mod read;
+mod source;
+mod table;
+mod terrain;
+mod values;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+pub use frame::Frame;
 pub use layer::*;
+pub use load::{load, load_file, read_table};
+pub use source::Source;
+pub use table::SourceColumn;
+pub use terrain::Terrain;
 
 use crate::config::{Role, Settings};
-use crate::geometry::Coord;
-use crate::units::{Length, UnitSystem};
+use crate::units::UnitSystem;
 use crate::{Error, Result};
 
 /// Everything that was read.
@@ -31,56 +49,6 @@ pub struct InputFile {
     /// The path as the user would name it: relative to the settings or the data.
     pub name: String,
     pub sha256: String,
-}
-
-/// The ground plane, in metres, and its relation to the world and to the pipe layer's CRS.
-#[derive(Debug, Default)]
-pub struct Frame {}
-
-impl Frame {
-    /// Ground coordinates to WGS 84 longitude and latitude, in place; NaN where there is none.
-    pub fn to_lonlat(&self, _points: &mut [Coord]) {}
-
-    pub fn lonlat_to_ground(&self, _lonlat: Coord) -> Option<Coord> {
-        None
-    }
-
-    /// Ground coordinates to the pipe layer's CRS, in place.
-    pub fn to_output(&self, _points: &mut [Coord]) {}
-
-    /// The pipe layer's CRS as WKT.
-    pub fn output_wkt(&self) -> &str {
-        ""
-    }
-}
-
-#[derive(Debug)]
-pub struct Terrain {}
-
-impl Terrain {
-    /// The ground level at a ground coordinate, interpolated between cells.
-    pub fn level_at(&self, _point: Coord) -> Option<Length> {
-        None
-    }
-
-    pub fn cell_size(&self) -> Length {
-        Length::ZERO
-    }
-}
-
-/// Reads every layer, side by side. `done` is called with the name of each as it finishes.
-pub fn load(_settings: &Settings, _done: &(dyn Fn(&str) + Sync)) -> Result<Inputs> {
-    Err(Error::new("layers cannot be read yet"))
-}
-
-/// Reads one more file, whose columns are named after their roles: proposals, or waivers.
-pub fn load_file(_path: &Path, _role: Role, _units: UnitSystem, _frame: &Frame) -> Result<Layer> {
-    Err(Error::new("layers cannot be read yet"))
-}
-
-/// Reads any table with no roles, such as an earlier run's `findings.csv`, every cell as text.
-pub fn read_table(_path: &Path) -> Result<Vec<SourceColumn>> {
-    Err(Error::new("tables cannot be read yet"))
 }
 
 /// What detection decided about a utility's files.

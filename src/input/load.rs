@@ -1,0 +1,136 @@
+//! Reads all the layers of the settings, side by side.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use super::prepare::{Draft, Job};
+use super::read::{self, Finder, Want};
+use super::{Frame, InputFile, Inputs, Layer, SourceColumn, Terrain, ends, place};
+use crate::config::{LayerSettings, Role, Settings};
+use crate::units::UnitSystem;
+use crate::{Error, Result};
+
+/// Reads every layer, side by side. `done` is called with the name of each as it finishes.
+pub fn load(settings: &Settings, done: &(dyn Fn(&str) + Sync)) -> Result<Inputs> {
+    let (finder, units) = (Finder::new(&settings.base), settings.data_units);
+    let by_role = settings.layers.iter().filter(|(role, _)| **role != Role::Terrain);
+    let jobs: Vec<(&str, Job)> = by_role
+        .map(|(role, settings)| {
+            (role.name(), Job { role: Some(*role), key: format!("layers.{role}"), settings, units })
+        })
+        .chain(settings.custom_layers.iter().map(|(name, settings)| {
+            (
+                name.as_str(),
+                Job { role: None, key: format!("layers.custom.{name}"), settings, units },
+            )
+        }))
+        .collect();
+    let prepare = |(name, job): &(&str, Job)| job.prepare(&finder).inspect(|_| done(name));
+    let mut drafts = in_order(jobs.par_iter().with_max_len(1).map(prepare))?;
+
+    let (frame, sentence) = choose_frame(&mut drafts)?;
+    in_order(
+        drafts.par_iter_mut().with_max_len(1).map(|draft| place::place(draft, &frame, units)),
+    )?;
+    let mut inputs = Inputs { frame, assumptions: vec![sentence], ..Inputs::default() };
+    let mut files: Vec<_> = settings.file.iter().map(|file| (file.clone(), None)).collect();
+
+    // Sewers come last, since their ends are settled by the manholes and stations.
+    let is_sewer = |role| matches!(role, Some(Role::Pipes | Role::ForceMains | Role::Laterals));
+    let mut drafts: Vec<_> = drafts.into_iter().zip(&jobs).collect();
+    drafts.sort_by_key(|(draft, _)| is_sewer(draft.role));
+    for (mut draft, (name, job)) in drafts {
+        if is_sewer(draft.role) {
+            let nodes: Vec<&Layer> = [Role::Manholes, Role::Stations]
+                .iter()
+                .filter_map(|role| inputs.layers.get(role))
+                .collect();
+            ends::settle(&mut draft, job.settings, &nodes, &inputs.frame)?;
+        }
+        files.append(&mut draft.files);
+        inputs.assumptions.append(&mut draft.notes);
+        match draft.role {
+            Some(role) => inputs.layers.insert(role, draft.into_layer()),
+            None => inputs.custom_layers.insert((*name).to_owned(), draft.into_layer()),
+        };
+    }
+    if let Some(terrain) = settings.layers.get(&Role::Terrain) {
+        let location = finder.locate(&terrain.path)?;
+        inputs.terrain =
+            Some(Terrain::read(&location, terrain, units, &inputs.frame, &mut inputs.assumptions)?);
+        files.extend(location.files().into_iter().map(|file| (file, None)));
+        done(Role::Terrain.name());
+    }
+    inputs.files = with_checksums(files, &settings.base)?;
+    Ok(inputs)
+}
+
+/// Reads one more file, whose columns are named after their roles: proposals, or waivers.
+pub fn load_file(path: &Path, role: Role, units: UnitSystem, frame: &Frame) -> Result<Layer> {
+    let job = Job {
+        role: Some(role),
+        key: format!("layers.{role}"),
+        settings: &LayerSettings::at(path),
+        units,
+    };
+    let mut draft = job.prepare(&Finder::new(Path::new("")))?;
+    place::place(&mut draft, frame, units)?;
+    Ok(draft.into_layer())
+}
+
+/// Reads any table with no roles, such as an earlier run's `findings.csv`, every cell as text.
+pub fn read_table(path: &Path) -> Result<Vec<SourceColumn>> {
+    let mut table = read::read(&Finder::new(Path::new("")), &LayerSettings::at(path), Want::ALL)?;
+    table.columns.iter_mut().for_each(|column| column.kind = crate::sheet::CellKind::Text);
+    Ok(table.columns)
+}
+
+/// The results, or the first error in their order, whichever thread met one first.
+pub(super) fn in_order<T: Send>(
+    results: impl ParallelIterator<Item = Result<T>>,
+) -> Result<Vec<T>> {
+    results.collect::<Vec<_>>().into_iter().collect()
+}
+
+/// The frame of the pipes, or of the manholes where the pipes are a plain table.
+fn choose_frame(drafts: &mut [Draft]) -> Result<(Frame, String)> {
+    let find = |role| drafts.iter().position(|draft| draft.role == Some(role));
+    let pipes =
+        find(Role::Pipes).ok_or_else(|| Error::new("the settings have no [layers.pipes]"))?;
+    let Layer { read, excluded, feature_ids, .. } = &drafts[pipes].layer;
+    if feature_ids.is_empty() {
+        let reasons: Vec<String> =
+            excluded.iter().map(|(reason, rows)| format!("{rows} {reason}")).collect();
+        return Err(match read {
+            0 => drafts[pipes].error("has no features").with_cure("check its `path` and `layer`"),
+            _ => drafts[pipes]
+                .error(format!("has no pipes left to audit: {}", reasons.join(", ")))
+                .with_cure("check its `where`, `status` and `carries`"),
+        });
+    }
+    match [Some(pipes), find(Role::Manholes)]
+        .into_iter()
+        .flatten()
+        .find(|at| drafts[*at].has_vertices())
+    {
+        Some(at) => place::frame_for(&mut drafts[at]),
+        None => Err(drafts[pipes]
+            .error("has no geometry, and there are no manholes to draw it between")
+            .with_cure("list [layers.manholes] and map `from` and `to`, or name a `wkt` column")),
+    }
+}
+
+fn with_checksums(files: Vec<(PathBuf, Option<String>)>, base: &Path) -> Result<Vec<InputFile>> {
+    let mut unique = BTreeMap::new();
+    for (path, sha256) in files {
+        let known: &mut Option<String> = unique.entry(path).or_default();
+        *known = known.take().or(sha256);
+    }
+    in_order(unique.into_par_iter().map(|(path, sha256)| {
+        let sha256 = sha256.map_or_else(|| read::checksum(&path), Ok)?;
+        let name = path.strip_prefix(base).unwrap_or(&path).to_string_lossy().replace('\\', "/");
+        Ok(InputFile { path, name, sha256 })
+    }))
+}

@@ -1,0 +1,165 @@
+//! Puts each layer on the ground plane, and refuses one that cannot be where it says.
+
+use geo::{Intersects, Rect};
+
+use super::crs::{Crs, CrsKind, Transform};
+use super::frame::{Frame, bounds, gap};
+use super::prepare::Draft;
+use super::table::Geometry;
+use crate::geometry::Coord;
+use crate::units::{Length, UnitSystem};
+use crate::{Error, Result};
+
+/// A layer farther than this from the pipes has the wrong CRS, or is another town's.
+pub const FARTHEST_LAYER: Length = Length::metres(50_000.0);
+/// A layer farther than this from every pipe can show nothing about them.
+const NEAR: Length = Length::metres(1_000.0);
+
+/// Chooses the frame from the layer that shows where the network is.
+pub fn frame_for(draft: &mut Draft) -> Result<(Frame, String)> {
+    let crs = draft.crs.clone().ok_or_else(|| no_crs(draft))?;
+    let geometry = draft.geometry.get_or_insert_default();
+    let swap = draft.swap_xy.unwrap_or_else(|| is_swapped(&crs, &sample(geometry)));
+    if swap {
+        swap_axes(draft);
+    }
+    draft.swap_xy = Some(false);
+    let vertices = draft.geometry.as_ref().map_or(&[][..], |geometry| geometry.shapes.coords());
+    Frame::around(&crs, vertices)
+        .ok_or_else(|| misplaced(draft, format!("has coordinates that cannot be in {}", crs.name)))
+}
+
+/// Whether points make sense in their system only with x and y changed over.
+fn is_swapped(crs: &Crs, points: &[Coord]) -> bool {
+    let Some(&point) = points.get(points.len() / 2) else { return false };
+    let swapped = Coord { x: point.y, y: point.x };
+    if crs.kind == CrsKind::Geographic {
+        return point.y.abs() > 90.0 && point.y.abs() <= 180.0 && point.x.abs() <= 90.0;
+    }
+    let Some((area, (globe, _))) = crs.area_of_use().zip(crs.geographic()) else { return false };
+    let to_globe = Transform::new(crs, &globe);
+    let degrees = |point| Some(to_globe.point(point)? * globe.unit.to_degrees());
+    let is_far = degrees(point).is_none_or(|at| gap(area, Rect::new(at, at)) > 3.0);
+    is_far && degrees(swapped).is_some_and(|at| area.intersects(&at))
+}
+
+/// Moves the draft's geometry to the ground, keeping a copy for the output where one is wanted.
+pub fn place(draft: &mut Draft, frame: &Frame, units: UnitSystem) -> Result<()> {
+    let points = draft.geometry.as_ref().map(sample).unwrap_or_default();
+    if !points.is_empty() {
+        let crs = match draft.crs.clone() {
+            Some(crs) => crs,
+            None if draft.is_plain => {
+                let crs = plain_crs(&points, frame);
+                draft.note(format!("its coordinates are taken to be in {}", crs.name));
+                crs
+            }
+            None => return Err(no_crs(draft)),
+        };
+        let to_plane = Transform::new(&crs, &frame.plane);
+        let is_near = |points: &[Coord]| {
+            distance(frame, &to_plane, points).is_some_and(|gap| gap < FARTHEST_LAYER)
+        };
+        let swapped: Vec<Coord> =
+            points.iter().map(|point| Coord { x: point.y, y: point.x }).collect();
+        if draft.swap_xy.unwrap_or_else(|| !is_near(&points) && is_near(&swapped)) {
+            // Two layers of degrees that each make sense cannot show which is the swapped one.
+            let both_make_sense = crs.kind == CrsKind::Geographic
+                && !is_swapped(&crs, &points)
+                && frame.output.kind == CrsKind::Geographic
+                && !draft.is_plain;
+            if draft.swap_xy.is_none() && both_make_sense {
+                return Err(draft
+                    .error("has longitude and latitude the other way round from the pipes")
+                    .with_cure("set `swap_xy = true` on each layer that has latitude first"));
+            }
+            swap_axes(draft);
+        }
+        move_to_ground(draft, frame, &crs, &to_plane);
+        check_overlap(draft, frame, &crs, units)?;
+    }
+    Ok(())
+}
+
+/// A table's coordinates are degrees if that puts them by the pipes, and else in the pipes' CRS.
+fn plain_crs(points: &[Coord], frame: &Frame) -> Crs {
+    let could_be_degrees =
+        points.iter().all(|point| point.x.abs() <= 180.0 && point.y.abs() <= 180.0);
+    match frame.output.kind {
+        CrsKind::Projected if could_be_degrees => Crs::wgs84(),
+        _ => frame.output.clone(),
+    }
+}
+
+/// How far these points, taken together, are from the network.
+pub fn distance(frame: &Frame, to_plane: &Transform, points: &[Coord]) -> Option<Length> {
+    let mut points = points.to_vec();
+    frame.to_ground(to_plane, &mut points);
+    let around = bounds(&points)?;
+    Some(Length::metres(frame.extent.map_or(0.0, |extent| gap(extent, around))))
+}
+
+fn move_to_ground(draft: &mut Draft, frame: &Frame, crs: &Crs, to_plane: &Transform) {
+    let Some(geometry) = &mut draft.geometry else { return };
+    if let Some(source) = &mut draft.layer.source {
+        source.geometry = geometry.clone();
+        Transform::new(crs, &frame.output).apply(source.geometry.shapes.coords_mut());
+        source.geometry.drop_unplaced();
+    }
+    frame.to_ground(to_plane, geometry.shapes.coords_mut());
+    if !to_plane.is_identity() {
+        geometry.drop_unplaced();
+    }
+}
+
+fn check_overlap(draft: &mut Draft, frame: &Frame, crs: &Crs, units: UnitSystem) -> Result<()> {
+    let around = draft.geometry.as_ref().and_then(|geometry| bounds(geometry.shapes.coords()));
+    let Some(around) = around else {
+        return Err(misplaced(draft, format!("cannot be placed by the pipes from {}", crs.name)));
+    };
+    let apart = Length::metres(frame.extent.map_or(0.0, |extent| gap(extent, around)));
+    let shown = match units {
+        UnitSystem::Us => format!("{:.1} miles", apart.in_feet() / 5280.0),
+        UnitSystem::Si => format!("{:.1} km", apart.in_metres() / 1000.0),
+    };
+    if apart > FARTHEST_LAYER {
+        return Err(misplaced(
+            draft,
+            format!("does not overlap the pipes: read as {}, it lies {shown} away", crs.name),
+        ));
+    }
+    if apart > NEAR {
+        draft.note(format!("does not overlap the pipes: it lies {shown} away"));
+    }
+    Ok(())
+}
+
+fn swap_axes(draft: &mut Draft) {
+    draft.geometry.iter_mut().for_each(Geometry::swap_axes);
+    draft.note("its x and y were changed over, as it has northing or latitude first");
+}
+
+/// A few vertices from all through a layer.
+pub fn sample(geometry: &Geometry) -> Vec<Coord> {
+    let coords = geometry.shapes.coords();
+    coords.iter().step_by(coords.len() / 200 + 1).copied().collect()
+}
+
+fn no_crs(draft: &Draft) -> Error {
+    let missing = if draft.layer.name.to_lowercase().ends_with(".shp") {
+        ": its .prj file is missing or unreadable"
+    } else {
+        ""
+    };
+    draft.error(format!("has no coordinate system{missing}")).with_cure(format!(
+        "set `crs = \"EPSG:...\"` under [{}] (`sewer-audit init` writes the settings), or `crs = \"local ft\"` for a site grid",
+        draft.key
+    ))
+}
+
+fn misplaced(draft: &Draft, cause: String) -> Error {
+    draft.error(cause).with_cure(format!(
+        "set the true `crs` under [{}], or `swap_xy = true` on a layer that has northing first",
+        draft.key
+    ))
+}

@@ -1,0 +1,276 @@
+//! Reads one layer and types its fields, short of placing it on the ground.
+
+use std::path::PathBuf;
+
+use rayon::prelude::*;
+
+use super::crs::Crs;
+use super::filter::Filter;
+use super::read::{self, Finder, Want};
+use super::table::{Geometry, Table};
+use super::values::vocabulary::{CONTENTS, is_sewer};
+use super::values::{Converter, Remarks};
+use super::{Layer, Source, Values, extend};
+use crate::config::fields::{self, Field};
+use crate::config::mapping::{CARRIES, fields_of};
+use crate::config::{LayerSettings, Role, RoleGeometry};
+use crate::terms::Status;
+use crate::units::{Quantity, Size, UnitSystem};
+use crate::{Error, Result};
+
+/// A layer whose geometry is still in its source's coordinates.
+pub struct Draft {
+    /// None for a custom layer.
+    pub role: Option<Role>,
+    /// Its key in the settings: `layers.pipes`.
+    pub key: String,
+    pub layer: Layer,
+    pub geometry: Option<Geometry>,
+    pub crs: Option<Crs>,
+    pub swap_xy: Option<bool>,
+    pub is_plain: bool,
+    pub files: Vec<(PathBuf, Option<String>)>,
+    pub notes: Vec<String>,
+}
+
+impl Draft {
+    pub fn error(&self, cause: impl std::fmt::Display) -> Error {
+        Error::new(format!("{}: {cause}", self.layer.name))
+    }
+
+    pub fn note(&mut self, remark: impl std::fmt::Display) {
+        self.notes.push(format!("{}: {remark}.", self.layer.name));
+    }
+
+    pub fn has_vertices(&self) -> bool {
+        self.geometry.as_ref().is_some_and(|geometry| !geometry.shapes.coords().is_empty())
+    }
+
+    /// The layer, once its geometry is on the ground.
+    pub fn into_layer(self) -> Layer {
+        let rows = self.layer.feature_ids.len();
+        let pad = |geometry: &mut Geometry| {
+            (geometry.shapes.len()..rows).for_each(|_| geometry.end_feature())
+        };
+        let (mut layer, mut geometry) = (self.layer, self.geometry.unwrap_or_default());
+        pad(&mut geometry);
+        layer.source.iter_mut().for_each(|source| pad(&mut source.geometry));
+        Layer { shapes: geometry.shapes, geometry_faults: geometry.faults, ..layer }
+    }
+}
+
+/// One layer of the settings.
+#[derive(Clone)]
+pub struct Job<'a> {
+    pub role: Option<Role>,
+    pub key: String,
+    pub settings: &'a LayerSettings,
+    pub units: UnitSystem,
+}
+
+impl Job<'_> {
+    pub fn prepare(&self, finder: &Finder) -> Result<Draft> {
+        let Self { settings, key, .. } = self;
+        let filter =
+            settings.filter.as_deref().map(|clause| Filter::new(clause, key)).transpose()?;
+        let keeps_source = self.role.is_some_and(Role::is_audited);
+        let wanted = self.columns_in_use(filter.as_ref());
+        let want = Want { columns: (!keeps_source).then_some(&wanted), sample: None };
+        let mut table = read::read(finder, settings, want)?;
+        extend::draw_from_columns(&mut table, settings, key)?;
+        for join in &settings.joins {
+            extend::join(&mut table, finder, join, self)?;
+        }
+        let mut layer = Layer { name: table.name.clone(), read: table.len(), ..Layer::default() };
+        self.leave_out(&mut table, filter.as_ref(), &mut layer)?;
+        self.conform(&mut table)?;
+        self.convert(&mut table, &mut layer)?;
+        self.check_sizes(&layer)?;
+        let crs = self.crs_of(&table)?;
+        // A GeoPackage's own row number would clash with that of the one written.
+        table.columns.retain(|column| !column.name.eq_ignore_ascii_case("fid"));
+        layer.source = keeps_source.then(|| Source { columns: table.columns, ..Source::default() });
+        layer.feature_ids = table.feature_ids;
+        Ok(Draft {
+            role: self.role,
+            key: key.clone(),
+            layer,
+            geometry: table.geometry,
+            crs,
+            swap_xy: settings.swap_xy,
+            is_plain: table.is_plain,
+            files: table.files,
+            notes: table.notes,
+        })
+    }
+
+    fn columns_in_use<'a>(&'a self, filter: Option<&'a Filter>) -> Vec<&'a str> {
+        let settings = self.settings;
+        let origins = settings.fields.values().flat_map(|mapping| &mapping.0);
+        let named =
+            origins.map(|origin| &origin.field).chain(settings.joins.iter().map(|join| &join.on));
+        (named.chain([&settings.x, &settings.y, &settings.wkt]).filter_map(Option::as_deref))
+            .chain(fields_of(self.role).into_iter().map(|field| field.name))
+            .chain(extend::geometry_column_names())
+            .chain(filter.into_iter().flat_map(Filter::names))
+            .collect()
+    }
+
+    fn converter<'a>(&'a self, table: &'a Table) -> Converter<'a> {
+        Converter { table, settings: self.settings, key: &self.key, units: self.units }
+    }
+
+    /// Drops the rows that `where` rejects, those out of service and those that are no sewers.
+    fn leave_out(
+        &self,
+        table: &mut Table,
+        filter: Option<&Filter>,
+        layer: &mut Layer,
+    ) -> Result<()> {
+        let fields = fields_of(self.role);
+        let texts = |name: &str| -> Result<_> {
+            let Some(field) = fields.iter().find(|field| field.name == name) else {
+                return Ok(Vec::new());
+            };
+            match self.converter(table).read(field, &mut Remarks::default())? {
+                Some(Values::Texts(texts)) => Ok(texts),
+                _ => Ok(Vec::new()),
+            }
+        };
+        // The status of a proposal, a survey or a waiver says nothing about being in service.
+        let is_asset =
+            !matches!(self.role, Some(Role::Proposals | Role::Inspections | Role::Waivers));
+        let statuses = if is_asset { texts(fields::STATUS.name)? } else { Vec::new() };
+        let contents = texts(CARRIES.name)?;
+        let kinds = if fields.contains(&&CARRIES) { texts("kind")? } else { Vec::new() };
+        let passes = filter.map(|filter| filter.passes(table)).transpose()?.unwrap_or_default();
+        if statuses.is_empty() && contents.is_empty() && kinds.is_empty() && passes.is_empty() {
+            return Ok(());
+        }
+        let mut meanings = rustc_hash::FxHashMap::default();
+        let mut strange = std::collections::BTreeMap::<&str, usize>::new();
+        let mut excluded = std::collections::BTreeMap::<&str, usize>::new();
+        let mut kept = Vec::with_capacity(table.len());
+        for row in 0..table.len() {
+            let status = statuses.get(row).map_or("", |status| status.as_str());
+            let foreign = [&contents, &kinds]
+                .into_iter()
+                .filter_map(|texts| texts.get(row))
+                .find_map(|text| {
+                    *meanings
+                        .entry(text)
+                        .or_insert_with(|| CONTENTS.recognise(text).filter(|it| !is_sewer(it)))
+                });
+            let reason = match status.parse::<Status>() {
+                _ if passes.get(row) == Some(&false) => Some("not matching `where`"),
+                Ok(Status::Abandoned | Status::Removed | Status::Planned) => Some(status),
+                Err(_) if foreign.is_none() && !status.is_empty() => {
+                    *strange.entry(status).or_default() += 1;
+                    None
+                }
+                _ => foreign,
+            };
+            match reason {
+                Some(reason) => *excluded.entry(reason).or_default() += 1,
+                None => kept.push(row),
+            }
+        }
+        if !strange.is_empty() {
+            let listed: Vec<String> =
+                strange.iter().take(6).map(|(text, rows)| format!("`{text}` ({rows})")).collect();
+            let more = if strange.len() > listed.len() { " and others" } else { "" };
+            table.notes.push(format!(
+                "{}: features with the unrecognised status {}{more} count as in service; `values` under `{}.fields.status` can say otherwise.",
+                table.name, listed.join(", "), self.key
+            ));
+        }
+        layer.excluded =
+            excluded.into_iter().map(|(reason, rows)| (reason.to_owned(), rows)).collect();
+        table.keep(&kept);
+        Ok(())
+    }
+
+    fn conform(&self, table: &mut Table) -> Result<()> {
+        let expected = self.role.map_or(RoleGeometry::Any, Role::geometry);
+        let has_vertices =
+            |table: &Table| table.geometry.as_ref().is_some_and(|g| !g.shapes.coords().is_empty());
+        let had_vertices = has_vertices(table);
+        table.geometry.iter_mut().for_each(|geometry| geometry.conform(expected));
+        let can_be_drawn =
+            matches!(self.role, Some(Role::Pipes | Role::ForceMains | Role::Laterals));
+        if has_vertices(table) || table.len() == 0 {
+            Ok(())
+        } else if had_vertices {
+            let expected = format!("{expected:?}").to_lowercase();
+            Err(table
+                .error(format!("has no {expected}, which [{}] needs", self.key))
+                .with_cure("check its `path` and `layer`"))
+        } else if can_be_drawn || expected == RoleGeometry::Optional {
+            Ok(())
+        } else {
+            Err(table.error(format!("has no geometry, which [{}] needs", self.key)).with_cure(
+                "for a table, name its columns of coordinates with `x` and `y`, or `wkt`",
+            ))
+        }
+    }
+
+    fn convert(&self, table: &mut Table, layer: &mut Layer) -> Result<()> {
+        let converter = self.converter(table);
+        let read = |field: &'static Field| {
+            let mut remarks = Remarks::default();
+            Ok((field.name, converter.read(field, &mut remarks)?, remarks))
+        };
+        let fields = fields_of(self.role).into_par_iter().filter(|field| **field != CARRIES);
+        let results: Vec<Result<_>> = fields.map(read).collect();
+        for result in results {
+            let (name, values, remarks) = result?;
+            layer.columns.extend(values.map(|values| (name, values)));
+            layer.suspects.extend(remarks.suspects);
+            table.notes.extend(remarks.notes);
+        }
+        layer.suspects.sort_by_key(|suspect| suspect.row);
+        Ok(())
+    }
+
+    /// Refuses pipes whose sizes show that `data_units` is wrong, as every level then is too.
+    fn check_sizes(&self, layer: &Layer) -> Result<()> {
+        let field = fields::pipe::DIAMETER;
+        let origins =
+            self.settings.fields.get(field.name).into_iter().flat_map(|mapping| &mapping.0);
+        if self.role != Some(Role::Pipes) || origins.clone().any(|origin| origin.unit.is_some()) {
+            return Ok(());
+        }
+        let Some((_, Values::Numbers(sizes))) =
+            layer.columns.iter().find(|(name, _)| *name == field.name)
+        else {
+            return Ok(());
+        };
+        let usual = Size::millimetres(50.0).si()..Size::inches(149.0).si();
+        let impossible =
+            |s: &&super::Suspect| s.field == field.name && s.kind == super::SuspectKind::Impossible;
+        let odd = sizes.iter().filter(|size| !size.is_nan() && !usual.contains(size)).count()
+            + layer.suspects.iter().filter(impossible).count();
+        if odd < 5 || odd < 4 * sizes.iter().filter(|size| usual.contains(size)).count() {
+            return Ok(());
+        }
+        let unit = Size::DIMENSION.unit(self.units).name();
+        Err(Error::new(format!(
+            "{}: {odd} of its diameters are no sewer sizes when read as `{unit}`",
+            layer.name
+        ))
+        .with_cure(format!("set `data_units`, or a `unit` under `{}.fields.diameter`", self.key)))
+    }
+
+    fn crs_of(&self, table: &Table) -> Result<Option<Crs>> {
+        let Some(definition) = &self.settings.crs else {
+            return Ok(table.crs.as_deref().and_then(Crs::parse));
+        };
+        Crs::parse(definition).map(Some).ok_or_else(|| unknown_crs(&self.key))
+    }
+}
+
+pub fn unknown_crs(key: &str) -> Error {
+    Error::new(format!("`{key}.crs` is no known coordinate system")).with_cure(
+        "give a code such as \"EPSG:2277\", WKT, a PROJ string, \"local ft\" or \"local m\"",
+    )
+}

@@ -1,0 +1,197 @@
+//! Reads CSV and its kin, however they were saved.
+
+use csv::StringRecord;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use super::grid::{GridReader, HEAD_ROWS, find_header, no_header};
+use super::{Location, Want, damaged};
+use crate::Result;
+use crate::config::text::{decode, encoding_of, read_bytes};
+use crate::config::{DecimalMark, LayerSettings};
+use crate::input::limits;
+use crate::input::table::{Table, cell_text};
+use crate::input::values::number;
+use crate::sheet::Cell;
+
+pub fn read(location: &Location, settings: &LayerSettings, want: Want) -> Result<Table> {
+    let bytes = read_bytes(&location.path, limits::MOST_TEXT_BYTES)?;
+    let (text, note) = decode_file(location, settings, &bytes)?;
+    if text.contains('\0') {
+        return Err(location
+            .error("is not text")
+            .with_cure("save it as CSV, or give it its true extension"));
+    }
+    let (text, declared) = split_declaration(&text);
+    let delimiter = declared.unwrap_or_else(|| delimiter_of(text));
+    let (rows, head): (Vec<usize>, Vec<Vec<String>>) =
+        head_of(text, delimiter, settings.header_row).into_iter().unzip();
+    let header = match settings.header_row {
+        Some(row) => rows.iter().position(|line| *line + usize::from(declared.is_some()) == row),
+        None => find_header(&head),
+    };
+    let header = header.ok_or_else(|| no_header(&location.name))?;
+    let mut grid = GridReader::new(location.name.clone(), &head[header], want)?;
+    let mut reader = reader_of(text, delimiter);
+    let mut record = StringRecord::new();
+    let mut seen = 0;
+    while want.sample != Some(grid.len())
+        && reader.read_record(&mut record).map_err(|cause| location.error(cause))?
+    {
+        seen += 1;
+        if seen > header + 1 {
+            check_record(
+                location,
+                text,
+                &record,
+                reader.position().byte() as usize,
+                grid.width(),
+                head[header].len(),
+            )?;
+            grid.push(|place| {
+                record.get(place).map_or(Cell::Null, |text| Cell::Text(unquoted(text).into()))
+            })?;
+        }
+    }
+    let mut table = grid.finish();
+    table.total +=
+        memchr::memchr_iter(b'\n', &text.as_bytes()[reader.position().byte() as usize..])
+            .skip(1)
+            .count();
+    table.notes.extend(note);
+    // Semicolons are what a spreadsheet writes where the comma is the decimal mark.
+    for column in table.columns.iter_mut().filter(|c| delimiter == b';' && c.decimal.is_none()) {
+        let has_comma =
+            |text: &str| text.contains(',') && number::bare(text, DecimalMark::Comma).is_some();
+        if (0..column.len()).any(|row| has_comma(&column.text(row))) {
+            column.decimal = Some(DecimalMark::Comma);
+        }
+    }
+    if let Some(prj) = location.sidecar("prj") {
+        table.crs = Some(crate::config::read_text(&prj)?);
+        table.files = vec![(location.path.clone(), None), (prj, None)];
+    }
+    Ok(table)
+}
+
+/// A file's text, with a note where its code page had to be guessed.
+pub(super) fn decode_file<'a>(
+    location: &Location,
+    settings: &LayerSettings,
+    bytes: &'a [u8],
+) -> Result<(std::borrow::Cow<'a, str>, Option<String>)> {
+    if let Some(label) = &settings.encoding {
+        let encoding = Encoding::for_label(label.as_bytes())
+            .ok_or_else(|| location.error(format!("`{label}` is no known encoding")))?;
+        return Ok((decode(bytes, encoding), None));
+    }
+    let encoding = encoding_of(bytes);
+    let is_guess = ![UTF_8, UTF_16LE, UTF_16BE].contains(&encoding);
+    let note = || {
+        format!(
+            "{}: its text is read as {}; `encoding` can say otherwise.",
+            location.name,
+            encoding.name()
+        )
+    };
+    Ok((decode(bytes, encoding), is_guess.then(note)))
+}
+
+/// Takes off the first line if it is Excel's `sep=;`.
+fn split_declaration(text: &str) -> (&str, Option<u8>) {
+    let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
+    match first.trim_matches(['"', '\r']).strip_prefix("sep=").map(str::as_bytes) {
+        Some(&[delimiter]) => (rest, Some(delimiter)),
+        _ => (text, None),
+    }
+}
+
+fn reader_of(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
+    let mut builder = csv::ReaderBuilder::new();
+    builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
+}
+
+/// The first records, each with the number of its line.
+fn head_of(text: &str, delimiter: u8, header_row: Option<usize>) -> Vec<(usize, Vec<String>)> {
+    let records = reader_of(text, delimiter).into_records().map_while(std::result::Result::ok);
+    let cells = |record: &StringRecord| {
+        record
+            .iter()
+            .map(|cell| cell_text(Cell::Text(unquoted(cell).into())).into_owned())
+            .collect()
+    };
+    records
+        .take(header_row.unwrap_or(HEAD_ROWS))
+        .map(|record| (line_of(text, &record), cells(&record)))
+        .collect()
+}
+
+fn line_of(text: &str, record: &StringRecord) -> usize {
+    let start = record.position().map_or(0, |position| position.byte() as usize);
+    let gap = text[start..].len() - text[start..].trim_start_matches(['\r', '\n']).len();
+    let before = &text[..start + gap];
+    1 + before.matches(if before.contains('\n') { '\n' } else { '\r' }).count()
+}
+
+/// The delimiter that splits the header, and gives the most rows the header's width.
+fn delimiter_of(text: &str) -> u8 {
+    let fit = |delimiter: &u8| {
+        let head: Vec<Vec<String>> =
+            head_of(text, *delimiter, None).into_iter().map(|row| row.1).collect();
+        let Some(header) = find_header(&head).filter(|header| head[*header].len() > 1) else {
+            return (0, 0);
+        };
+        let width = head[header].len();
+        let names =
+            head[header].iter().filter(|name| name.starts_with(char::is_alphabetic)).count();
+        let rows = head[header..].iter().filter(|row| row.len() == width).count();
+        (if names > 1 { rows } else { 1 }, width)
+    };
+    [b'|', b'\t', b';', b','].into_iter().max_by_key(fit).unwrap_or(b',')
+}
+
+/// A cell less the quotes that a space before them kept in it, and less Excel's `="007"`.
+fn unquoted(cell: &str) -> &str {
+    let inner = cell.trim().trim_start_matches('=').strip_prefix('"');
+    inner.and_then(|inner| inner.strip_suffix('"')).unwrap_or(cell)
+}
+
+/// Refuses a record whose cells cannot be trusted to lie under their headings.
+fn check_record(
+    location: &Location,
+    text: &str,
+    record: &StringRecord,
+    end: usize,
+    named: usize,
+    header_width: usize,
+) -> Result<()> {
+    let line = || line_of(text, record);
+    let start = record.position().map_or(0, |position| position.byte() as usize);
+    let is_last = end == text.len();
+    let spans_lines = || record.iter().any(|cell| cell.contains(['\n', '\r']));
+    if is_last && spans_lines() && text[start..].matches('"').count() % 2 == 1 {
+        return Err(damaged(
+            &location.name,
+            format!("the quote opened on line {} never closes", line()),
+        ));
+    }
+    let is_blank = |cell: &str| cell.trim().is_empty();
+    if is_last
+        && record.len() < named
+        && !text.ends_with(['\n', '\r'])
+        && !record.iter().all(is_blank)
+    {
+        let detail =
+            format!("line {} has {} of {named} cells, and no line end", line(), record.len());
+        return Err(damaged(&location.name, detail));
+    }
+    if !record.iter().skip(header_width).all(is_blank) {
+        return Err(location
+            .error(format!(
+                "line {} has {} cells, and the header has {header_width}",
+                line(),
+                record.len()
+            ))
+            .with_cure("put quotes around a value that holds the delimiter, or set `header_row`"));
+    }
+    Ok(())
+}

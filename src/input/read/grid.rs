@@ -1,0 +1,94 @@
+//! Makes a table of the rows of a CSV file or a sheet, whose header need not be the first.
+
+use super::Want;
+use crate::input::limits;
+use crate::input::table::{Cells, SourceColumn, Table, cell_text};
+use crate::input::values::number;
+use crate::sheet::Cell;
+use crate::{Error, Result};
+
+/// The header is looked for among so many rows.
+pub const HEAD_ROWS: usize = 30;
+
+/// Which of the first rows names the columns. Titles and notes above it are narrower than the
+/// data, and data has numbers.
+pub fn find_header(head: &[Vec<String>]) -> Option<usize> {
+    let filled = |row: &Vec<String>| row.iter().filter(|cell| !cell.is_empty()).count();
+    let widest = head.iter().map(filled).max().filter(|widest| *widest > 0)?;
+    let is_words = |row: &Vec<String>| row.iter().all(|cell| cell.parse::<f64>().is_err());
+    let is_wide = |row: &Vec<String>| filled(row) * 3 > widest * 2;
+    (head.iter().position(|row| is_wide(row) && is_words(row)))
+        .filter(|at| head[..*at].iter().all(|row| filled(row) < widest))
+        .or_else(|| head.iter().position(is_wide))
+}
+
+/// Takes the rows below a header.
+pub struct GridReader {
+    table: Table,
+    header: Vec<String>,
+    /// The place in a row of each of the table's columns.
+    places: Vec<usize>,
+}
+
+impl GridReader {
+    pub fn new(name: String, header: &[String], want: Want) -> Result<Self> {
+        let mut table = Table { name, is_plain: true, ..Table::default() };
+        let width = header.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+        limits::check(&table.name, width, limits::MOST_COLUMNS, "columns")?;
+        let mut places = Vec::new();
+        for (place, name) in header.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
+            let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
+            if want.has(&name) {
+                table.columns.push(SourceColumn::new(&name, Cells::default()));
+                places.push(place);
+            } else {
+                table.unread.push(name);
+            }
+        }
+        Ok(Self { table, header: header[..width].to_vec(), places })
+    }
+
+    /// How many cells the header has.
+    pub fn width(&self) -> usize {
+        self.header.len()
+    }
+
+    pub fn len(&self) -> usize {
+        self.table.len()
+    }
+
+    /// Adds a row, unless it is empty or the header again. Rows are numbered from 1.
+    pub fn push<'a>(&mut self, cell: impl Fn(usize) -> Cell<'a>) -> Result<()> {
+        let texts = || (0..self.header.len()).map(|place| cell_text(cell(place)));
+        if texts().all(|text| text.is_empty()) || texts().eq(self.header.iter().map(String::as_str))
+        {
+            return Ok(());
+        }
+        for (column, place) in self.table.columns.iter_mut().zip(&self.places) {
+            column.cells.push(match cell(*place) {
+                text @ Cell::Text(_) => match cell_text(text) {
+                    text if text.is_empty() => Cell::Null,
+                    text => Cell::Text(text),
+                },
+                other => other,
+            });
+        }
+        self.table.feature_ids.push(self.len() as u64 + 1);
+        limits::check(&self.table.name, self.len(), limits::MOST_FEATURES, "rows")
+    }
+
+    pub fn finish(self) -> Table {
+        let mut table = self.table;
+        let decimal = number::mark_of(&table.columns);
+        table.total = table.len();
+        table.columns = (table.columns.into_iter())
+            .map(|column| SourceColumn { decimal, ..SourceColumn::new(&column.name, column.cells) })
+            .collect();
+        table
+    }
+}
+
+pub fn no_header(name: &str) -> Error {
+    Error::new(format!("{name}: has no row that names its columns"))
+        .with_cure("add one above the data, or check `header_row`")
+}

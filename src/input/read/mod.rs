@@ -1,0 +1,114 @@
+//! Reads any source into a [`Table`].
+
+mod checksum;
+mod delimited;
+mod gdal_session;
+mod grid;
+mod location;
+mod ogr;
+mod postgis;
+mod spreadsheet;
+
+pub use checksum::checksum;
+pub use gdal_session::GdalSession;
+pub use location::{Finder, Format, Location};
+pub use ogr::add_wkt;
+pub use postgis::Connection;
+
+use super::table::{Table, same_name};
+use crate::config::LayerSettings;
+use crate::{Error, Result};
+
+/// How much of a source to read.
+#[derive(Clone, Copy)]
+pub struct Want<'a> {
+    /// The names of the columns, or none for all.
+    pub columns: Option<&'a [&'a str]>,
+    /// About this many rows, or none for all.
+    pub sample: Option<usize>,
+}
+
+impl Want<'_> {
+    pub const ALL: Self = Self { columns: None, sample: None };
+
+    fn has(&self, column: &str) -> bool {
+        self.columns.is_none_or(|names| names.iter().any(|name| same_name(name, column)))
+    }
+}
+
+pub fn read(finder: &Finder, settings: &LayerSettings, want: Want) -> Result<Table> {
+    let location = finder.locate(&settings.path)?;
+    read_at(&pick_file(finder, location, settings)?, settings, want)
+}
+
+pub fn read_at(location: &Location, settings: &LayerSettings, want: Want) -> Result<Table> {
+    let mut table = match location.format {
+        Format::Delimited => delimited::read(location, settings, want),
+        Format::Spreadsheet => spreadsheet::read(location, settings, want),
+        _ => ogr::read(location, settings, want),
+    }?;
+    if table.files.is_empty() || location.is_zipped() {
+        table.files = location.files().into_iter().map(|file| (file, None)).collect();
+    }
+    if settings.decimal.is_some() {
+        table.columns.iter_mut().for_each(|column| column.decimal = settings.decimal);
+    }
+    Ok(table)
+}
+
+/// The names of a source's layers; none where it can only ever hold one.
+pub fn layer_names(location: &Location) -> Result<Vec<String>> {
+    match location.format {
+        Format::Spreadsheet => spreadsheet::sheet_names(location),
+        Format::Container | Format::Database => ogr::layer_names(location),
+        _ => Ok(Vec::new()),
+    }
+}
+
+/// The file that is meant, where the path names a folder or a zip.
+fn pick_file(finder: &Finder, location: Location, settings: &LayerSettings) -> Result<Location> {
+    if location.format != Format::Folder {
+        return Ok(location);
+    }
+    let mut files = finder.sources_in(&location)?;
+    files.retain(|file| file.format != Format::Raster);
+    if files.len() == 1 {
+        return Ok(files.remove(0));
+    }
+    let mut choices = Vec::new();
+    for file in &files {
+        let names = layer_names(file)?;
+        let names = if names.is_empty() { vec![file.stem()] } else { names };
+        choices.extend(names.into_iter().map(|name| (name, file)));
+    }
+    let names: Vec<String> = choices.iter().map(|choice| choice.0.clone()).collect();
+    let (name, file) = &choices[pick_layer(&location, &names, settings)?];
+    match choices.iter().filter(|choice| choice.0 == *name).count() {
+        1 => Ok((*file).clone()),
+        _ => Err(location
+            .error(format!("holds more than one `{name}`"))
+            .with_cure(format!("name the file itself, such as {}", file.name))),
+    }
+}
+
+/// The place among `names` of the layer that the settings ask for.
+fn pick_layer(location: &Location, names: &[String], settings: &LayerSettings) -> Result<usize> {
+    match &settings.layer {
+        Some(wanted) => (names.iter().position(|name| name == wanted))
+            .or_else(|| names.iter().position(|name| same_name(name, wanted)))
+            .ok_or_else(|| {
+                location.error(format!("has no layer `{wanted}`")).suggesting(wanted, names)
+            }),
+        None if names.len() == 1 => Ok(0),
+        None if names.is_empty() => Err(location.error("holds no layer that can be read")),
+        None => Err(location
+            .error("holds several layers")
+            .with_cure(format!("set `layer` to one of {}", names.join(", ")))),
+    }
+}
+
+/// The error for a file that stops short or contradicts itself.
+fn damaged(name: &str, detail: impl std::fmt::Display) -> Error {
+    Error::new(format!("{name}: is cut short or damaged: {detail}"))
+        .with_cure("copy or export it again")
+}

@@ -1,0 +1,318 @@
+//! Reads a layer through GDAL.
+
+// The `gdal` crate allocates for every cell and vertex, and has no coded domains or ignored fields.
+#![allow(unsafe_code)]
+
+use std::ffi::{CString, c_int};
+use std::ptr::{null, null_mut};
+use std::sync::Arc;
+
+use gdal::Dataset;
+use gdal::vector::LayerAccess;
+use gdal_sys::{self as sys, OGRFieldType as Type, OGRwkbGeometryType as Wkb};
+
+use super::gdal_session::c_text;
+use super::{Format, GdalSession, Location, Want, damaged, pick_layer};
+use crate::Result;
+use crate::config::LayerSettings;
+use crate::geometry::{Coord, ShapeKind};
+use crate::input::limits;
+use crate::input::table::{Cells, Domain, Geometry, SourceColumn, Table};
+use crate::sheet::{Cell, CellKind};
+
+pub fn layer_names(location: &Location) -> Result<Vec<String>> {
+    let session = GdalSession::begin();
+    let names = names_in(&session.open_vector(location)?);
+    Ok(names.into_iter().filter(|name| !is_housekeeping(name)).collect())
+}
+
+fn names_in(dataset: &Dataset) -> Vec<String> {
+    dataset.layers().map(|layer| layer.name()).collect()
+}
+
+/// Whether a table is the format's or a desktop program's own.
+fn is_housekeeping(name: &str) -> bool {
+    let name = name.to_lowercase();
+    let starts = [
+        "fras_",
+        "gdb_",
+        "layer_styles",
+        "qgis_projects",
+        "spatial_ref_sys",
+        "geometry_columns",
+        "geography_columns",
+        "pg_catalog.",
+        "information_schema.",
+        "topology.",
+        "tiger.",
+    ];
+    starts.iter().any(|start| name.starts_with(start)) || name.ends_with("__attach")
+}
+
+pub fn read(location: &Location, settings: &LayerSettings, want: Want) -> Result<Table> {
+    let session = GdalSession::begin();
+    let dataset = session.open_vector(location)?;
+    let holds_several = matches!(location.format, Format::Container | Format::Database);
+    let mut names = names_in(&dataset);
+    names.retain(|name| !is_housekeeping(name));
+    let chosen = if names.len() == 1 && !holds_several {
+        0
+    } else {
+        pick_layer(location, &names, settings)?
+    };
+    let layer =
+        dataset.layer_by_name(&names[chosen]).map_err(|cause| damaged(&location.name, cause))?;
+    let name = match holds_several {
+        true => format!("{} ({})", location.name, names[chosen]),
+        false => location.name.clone(),
+    };
+    let declared = layer.try_feature_count().map(|count| count as usize);
+    limits::check(&name, declared.unwrap_or(0), limits::MOST_FEATURES, "features")?;
+    let crs = layer.spatial_ref().and_then(|crs| crs.to_wkt().ok());
+    let mut table = Table { name, crs, ..Table::default() };
+    session.take_failure();
+    // SAFETY: the handles belong to `dataset`, which outlives the calls.
+    unsafe {
+        let fields = declare_columns(&mut table, dataset.c_dataset(), layer.c_layer(), want);
+        limits::check(&table.name, fields.len(), limits::MOST_COLUMNS, "columns")?;
+        read_rows(&mut table, &session, layer.c_layer(), &fields, want)?;
+    }
+    let is_sample = want.sample == Some(table.len());
+    table.total = if is_sample { declared.unwrap_or(table.len()) } else { table.len() };
+    match declared {
+        Some(count) if count > table.total => Err(damaged(
+            &table.name,
+            format!("only {} of its {count} features are there", table.total),
+        )),
+        _ => Ok(table),
+    }
+}
+
+/// Adds the wanted columns to the table, and gives the field of each: none for the primary key.
+unsafe fn declare_columns(
+    table: &mut Table,
+    dataset: sys::GDALDatasetH,
+    layer: sys::OGRLayerH,
+    want: Want,
+) -> Vec<Option<c_int>> {
+    // SAFETY: the caller vouches for the handles, and each index is below the count of fields.
+    unsafe {
+        let definition = sys::OGR_L_GetLayerDefn(layer);
+        let mut fields = Vec::new();
+        let key = sys::OGR_L_GetFIDColumn(layer);
+        let key_name = c_text(key);
+        if !key_name.is_empty() && sys::OGR_FD_GetFieldIndex(definition, key) < 0 {
+            let column = SourceColumn::new(&key_name, Cells::Integers(Vec::new()));
+            table.columns.push(column);
+            fields.push(None);
+        }
+        for index in 0..sys::OGR_FD_GetFieldCount(definition) {
+            let field = sys::OGR_FD_GetFieldDefn(definition, index);
+            let name = c_text(sys::OGR_Fld_GetNameRef(field));
+            let kind = match sys::OGR_Fld_GetType(field) {
+                Type::OFTBinary => continue,
+                _ if sys::OGR_Fld_GetSubType(field) == sys::OGRFieldSubType::OFSTBoolean => {
+                    CellKind::Flag
+                }
+                Type::OFTInteger | Type::OFTInteger64 => CellKind::Integer,
+                Type::OFTReal => CellKind::Real,
+                Type::OFTDate => CellKind::Date,
+                Type::OFTDateTime => CellKind::DateTime,
+                _ => CellKind::Text,
+            };
+            if !want.has(&name) {
+                table.unread.push(name.into_owned());
+                continue;
+            }
+            let alias = c_text(sys::OGR_Fld_GetAlternativeNameRef(field));
+            table.columns.push(SourceColumn {
+                kind,
+                alias: Some(alias.into_owned()).filter(|alias| !alias.is_empty()),
+                domain: domain_of(dataset, field).map(Arc::new),
+                ..SourceColumn::new(&name, Cells::default())
+            });
+            fields.push(Some(index));
+        }
+        let unread: Vec<CString> =
+            table.unread.iter().flat_map(|name| CString::new(&**name)).collect();
+        let mut list: Vec<_> = unread.iter().map(|name| name.as_ptr()).chain([null()]).collect();
+        sys::OGR_L_SetIgnoredFields(layer, list.as_mut_ptr());
+        if sys::OGR_FD_GetGeomFieldCount(definition) > 0 {
+            table.geometry = Some(Geometry::default());
+        }
+        fields
+    }
+}
+
+unsafe fn domain_of(dataset: sys::GDALDatasetH, field: sys::OGRFieldDefnH) -> Option<Domain> {
+    // SAFETY: the dataset owns the domain, whose list of values ends with a null code.
+    unsafe {
+        let name = sys::OGR_Fld_GetDomainName(field);
+        let domain = if c_text(name).is_empty() {
+            null_mut()
+        } else {
+            sys::GDALDatasetGetFieldDomain(dataset, name)
+        };
+        if domain.is_null()
+            || sys::OGR_FldDomain_GetDomainType(domain) != sys::OGRFieldDomainType::OFDT_CODED
+        {
+            return None;
+        }
+        let mut labels = Domain::new();
+        let mut entry = sys::OGR_CodedFldDomain_GetEnumeration(domain);
+        while let Some(value) = entry.as_ref().filter(|value| !value.pszCode.is_null()) {
+            let (code, label) = (c_text(value.pszCode), c_text(value.pszValue));
+            if !label.trim().is_empty() {
+                // A real code is stored as `8.000`, and its cell reads as `8`.
+                let real = code.parse::<f64>().ok().filter(|_| code.contains('.'));
+                labels.insert(
+                    real.map_or(code.trim().into(), |code| code.to_string()),
+                    label.trim().into(),
+                );
+            }
+            entry = entry.add(1);
+        }
+        Some(labels)
+    }
+}
+
+unsafe fn read_rows(
+    table: &mut Table,
+    session: &GdalSession,
+    layer: sys::OGRLayerH,
+    fields: &[Option<c_int>],
+    want: Want,
+) -> Result<()> {
+    let mut scratch = Vec::new();
+    while want.sample != Some(table.len()) {
+        // SAFETY: each feature is ours until it is destroyed, and `fields` are its layer's.
+        unsafe {
+            let feature = sys::OGR_L_GetNextFeature(layer);
+            let failure = session.take_failure();
+            if feature.is_null() {
+                return failure.map_or(Ok(()), |failure| Err(damaged(&table.name, failure)));
+            }
+            let id = sys::OGR_F_GetFID(feature);
+            table.feature_ids.push(u64::try_from(id).unwrap_or(table.len() as u64));
+            for (column, field) in table.columns.iter_mut().zip(fields) {
+                let cell =
+                    field.map_or(Cell::Integer(id), |field| cell_of(feature, field, column.kind));
+                column.cells.push(cell);
+            }
+            if let Some(geometry) = &mut table.geometry {
+                match sys::OGR_F_GetGeometryRef(feature) {
+                    shape if !shape.is_null() => {
+                        add_shape(geometry, shape, ShapeKind::Lines, &mut scratch)
+                    }
+                    _ if failure.is_some() => geometry.spoil(Geometry::UNREADABLE),
+                    _ => {}
+                }
+                geometry.end_feature();
+            }
+            sys::OGR_F_Destroy(feature);
+        }
+        session.take_failure();
+        let vertices = table.geometry.as_ref().map_or(0, |geometry| geometry.shapes.coords().len());
+        limits::check(&table.name, vertices, limits::MOST_VERTICES, "vertices")?;
+        limits::check(&table.name, table.len(), limits::MOST_FEATURES, "features")?;
+    }
+    Ok(())
+}
+
+/// The cell borrows from the feature, until the next call on it.
+unsafe fn cell_of<'a>(feature: sys::OGRFeatureH, field: c_int, kind: CellKind) -> Cell<'a> {
+    // SAFETY: the caller vouches for the feature and the field.
+    unsafe {
+        match kind {
+            _ if sys::OGR_F_IsFieldSetAndNotNull(feature, field) == 0 => Cell::Null,
+            CellKind::Integer => Cell::Integer(sys::OGR_F_GetFieldAsInteger64(feature, field)),
+            CellKind::Flag => Cell::Flag(sys::OGR_F_GetFieldAsInteger(feature, field) != 0),
+            CellKind::Real => Cell::Real(sys::OGR_F_GetFieldAsDouble(feature, field)),
+            CellKind::Text => Cell::Text(c_text(sys::OGR_F_GetFieldAsString(feature, field))),
+            CellKind::Date | CellKind::DateTime => {
+                let [mut year, mut month, mut day, mut hour, mut minute, mut second, mut zone] =
+                    [0; 7];
+                sys::OGR_F_GetFieldAsDateTime(
+                    feature,
+                    field,
+                    &mut year,
+                    &mut month,
+                    &mut day,
+                    &mut hour,
+                    &mut minute,
+                    &mut second,
+                    &mut zone,
+                );
+                let date = format!("{year:04}-{month:02}-{day:02}");
+                Cell::Text(match kind {
+                    CellKind::Date => date.into(),
+                    _ => format!("{date}T{hour:02}:{minute:02}:{second:02}").into(),
+                })
+            }
+        }
+    }
+}
+
+/// Adds a geometry's parts, with curves as lines. `lines` is what a line string stands for here.
+unsafe fn add_shape(
+    geometry: &mut Geometry,
+    shape: sys::OGRGeometryH,
+    lines: ShapeKind,
+    points: &mut Vec<[f64; 3]>,
+) {
+    // SAFETY: the caller vouches for the shape, and `points` has room for all that GDAL writes.
+    unsafe {
+        if sys::OGR_G_IsEmpty(shape) != 0 {
+            return;
+        }
+        match sys::OGR_GT_Flatten(sys::OGR_G_GetGeometryType(shape)) {
+            kind @ (Wkb::wkbPoint | Wkb::wkbLineString) => {
+                points.resize(sys::OGR_G_GetPointCount(shape).max(0) as usize, [0.0; 3]);
+                let (x, stride) =
+                    (points.as_mut_ptr().cast::<f64>(), size_of::<[f64; 3]>() as c_int);
+                sys::OGR_G_GetPoints(
+                    shape,
+                    x.cast(),
+                    stride,
+                    x.add(1).cast(),
+                    stride,
+                    x.add(2).cast(),
+                    stride,
+                );
+                let with_z = if sys::OGR_G_Is3D(shape) == 0 { &[][..] } else { &points[..] };
+                geometry.add_part(
+                    if kind == Wkb::wkbPoint { ShapeKind::Points } else { lines },
+                    points.iter().map(|&[x, y, _]| Coord { x, y }),
+                    with_z.iter().map(|point| point[2]),
+                );
+            }
+            Wkb::wkbCircularString | Wkb::wkbCompoundCurve | Wkb::wkbCurvePolygon => {
+                let linear = sys::OGR_G_GetLinearGeometry(shape, 0.0, null_mut());
+                if linear.is_null() {
+                    return geometry.spoil(Geometry::UNREADABLE);
+                }
+                add_shape(geometry, linear, lines, points);
+                sys::OGR_G_DestroyGeometry(linear);
+            }
+            kind => {
+                let is_surface = matches!(kind, Wkb::wkbPolygon | Wkb::wkbTriangle);
+                let lines = if is_surface { ShapeKind::Rings } else { lines };
+                for part in 0..sys::OGR_G_GetGeometryCount(shape) {
+                    add_shape(geometry, sys::OGR_G_GetGeometryRef(shape, part), lines, points);
+                }
+            }
+        }
+    }
+}
+
+/// Adds well-known text, as PostGIS also writes it, to the feature being built.
+pub fn add_wkt(geometry: &mut Geometry, text: &str, _: &GdalSession) {
+    let text = text.split_once(';').map_or(text, |(_srid, text)| text);
+    match gdal::vector::Geometry::from_wkt(text) {
+        // SAFETY: `shape` outlives the call.
+        Ok(shape) => unsafe {
+            add_shape(geometry, shape.c_geometry(), ShapeKind::Lines, &mut Vec::new())
+        },
+        Err(_) => geometry.spoil(Geometry::UNREADABLE),
+    }
+}

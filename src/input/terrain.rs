@@ -1,0 +1,163 @@
+//! Ground levels from a raster.
+
+use gdal::raster::ResampleAlg;
+use gdal::{Dataset, GeoTransformEx};
+use geo::Rect;
+
+use super::crs::{Crs, Transform};
+use super::frame::{Frame, bounds};
+use super::prepare::unknown_crs;
+use super::read::{GdalSession, Location};
+use crate::Result;
+use crate::config::LayerSettings;
+use crate::config::fields::{FieldKind, manhole};
+use crate::geometry::Coord;
+use crate::units::{Dimension, Length, UnitSystem};
+
+/// A raster with more cells than this under the network is read more coarsely.
+const MOST_CELLS: f64 = 64e6;
+/// How far beyond the pipes levels are kept, in metres.
+const MARGIN: f64 = 500.0;
+/// Steps of the lattice that stands in for the transformation between ground and raster.
+const STEPS: usize = 64;
+
+#[derive(Debug)]
+pub struct Terrain {
+    /// Metres, row by row; NaN for none.
+    levels: Vec<f32>,
+    size: [usize; 2],
+    /// The part of the ground that the lattice covers.
+    area: Rect,
+    /// Each lattice point's place among the cells, whose centres are whole numbers.
+    lattice: Vec<Coord>,
+    cell_size: Length,
+}
+
+impl Terrain {
+    /// The ground level at a ground coordinate, interpolated between cells.
+    pub fn level_at(&self, point: Coord) -> Option<Length> {
+        let offset = point - self.area.min();
+        let step = Coord { x: offset.x / self.area.width(), y: offset.y / self.area.height() }
+            * STEPS as f64;
+        let corners = neighbours(step, [STEPS + 1; 2], 0.0)?;
+        let cell = corners
+            .iter()
+            .fold(Coord::zero(), |sum, (at, weight)| sum + self.lattice[*at] * *weight);
+        let levels = neighbours(cell, self.size, 0.5)?
+            .map(|(at, weight)| (f64::from(self.levels[at]), weight));
+        let known = levels.iter().filter(|(level, _)| !level.is_nan());
+        let (sum, weight) = known
+            .fold((0.0, 0.0), |(sum, all), (level, weight)| (sum + level * weight, all + weight));
+        (weight >= 0.5).then(|| Length::metres(sum / weight))
+    }
+
+    pub fn cell_size(&self) -> Length {
+        self.cell_size
+    }
+
+    /// Reads the part under the network, adding to `notes` what was decided.
+    pub(super) fn read(
+        location: &Location,
+        settings: &LayerSettings,
+        units: UnitSystem,
+        frame: &Frame,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let session = GdalSession::begin();
+        let dataset = session.open_raster(location)?;
+        let apart = || location.error("does not overlap the pipes").with_cure("check its `crs`");
+        let margin = Coord { x: MARGIN, y: MARGIN };
+        let area = frame
+            .extent
+            .map(|it| Rect::new(it.min() - margin, it.max() + margin))
+            .ok_or_else(apart)?;
+        let mut lattice = lattice_over(area, &dataset, location, settings, frame)?;
+        let covered = bounds(&lattice).ok_or_else(apart)?;
+        let (width, height) = dataset.raster_size();
+        let clamp = |at: Coord| [(at.x as usize).min(width), (at.y as usize).min(height)];
+        let (start, end) = (clamp(covered.min()), clamp(covered.max() + Coord { x: 2.0, y: 2.0 }));
+        let window = [end[0] - start[0], end[1] - start[1]];
+        if window.contains(&0) {
+            return Err(apart());
+        }
+        let coarsening = (window[0] as f64 * window[1] as f64 / MOST_CELLS).sqrt().ceil();
+        let size = window.map(|cells| (cells as f64 / coarsening).ceil() as usize);
+        let shrink = |at: f64, axis: usize| {
+            (at - start[axis] as f64) * size[axis] as f64 / window[axis] as f64 - 0.5
+        };
+        lattice.iter_mut().for_each(|at| *at = Coord { x: shrink(at.x, 0), y: shrink(at.y, 1) });
+
+        let unreadable =
+            |_| location.error("is cut short or damaged").with_cure("copy or export it again");
+        let band = dataset.rasterband(1).map_err(unreadable)?;
+        let offset = (start[0] as isize, start[1] as isize);
+        let cells =
+            band.read_as::<f32>(offset, window.into(), size.into(), Some(ResampleAlg::Average));
+        let (_, mut levels) = cells.map_err(unreadable)?.into_shape_and_vec();
+        let named =
+            |name: &str| Dimension::Length.unit_named(name.trim_start_matches("US survey "));
+        let unit = (settings.unit.as_deref().and_then(named).or_else(|| named(&band.unit())))
+            .unwrap_or(Dimension::Length.unit(units));
+        let no_data = band.no_data_value().map(|value| value as f32);
+        let (scale, shift) = (band.scale().unwrap_or(1.0), band.offset().unwrap_or(0.0));
+        for level in &mut levels {
+            let metres = unit.to_si(f64::from(*level) * scale + shift);
+            let is_level = matches!(manhole::RIM.kind, FieldKind::Number { least, most, .. } if (least..=most).contains(&metres));
+            *level = if is_level && Some(*level) != no_data { metres as f32 } else { f32::NAN };
+        }
+        let middle = lattice.len() / 2;
+        let across = lattice[middle + 1] - lattice[middle];
+        let cell_size = Length::metres(area.width() / STEPS as f64 / across.x.hypot(across.y));
+        let coarsely = if coarsening > 1.0 {
+            format!(", averaged over {coarsening} by {coarsening} cells")
+        } else {
+            String::new()
+        };
+        notes.push(format!("{}: its levels are read in {}{coarsely}.", location.name, unit.name()));
+        Ok(Self { levels, size, area, lattice, cell_size })
+    }
+}
+
+/// The place in the raster, in cells from its corner, of each point of a lattice over `area`.
+fn lattice_over(
+    area: Rect,
+    dataset: &Dataset,
+    location: &Location,
+    settings: &LayerSettings,
+    frame: &Frame,
+) -> Result<Vec<Coord>> {
+    let crs = match &settings.crs {
+        Some(definition) => Crs::parse(definition).ok_or_else(|| unknown_crs("layers.terrain"))?,
+        None => Crs::parse(&dataset.projection()).ok_or_else(|| {
+            location.error("has no coordinate system").with_cure("set `crs` under [layers.terrain]")
+        })?,
+    };
+    let to_cells = (dataset.geo_transform().and_then(|to_map| to_map.invert()))
+        .map_err(|_| location.error("does not say where its cells are"))?;
+    let share = |step: usize| step as f64 / STEPS as f64;
+    let point = |at: usize| Coord {
+        x: area.width() * share(at % (STEPS + 1)),
+        y: area.height() * share(at / (STEPS + 1)),
+    };
+    let mut lattice: Vec<Coord> =
+        (0..(STEPS + 1).pow(2)).map(|at| area.min() + point(at)).collect();
+    frame.leave_ground(&Transform::new(&frame.plane, &crs), &mut lattice);
+    Ok(lattice.into_iter().map(|at| to_cells.apply(at.x, at.y).into()).collect())
+}
+
+/// The four points of a grid around `at`, with their weights; none beyond `fringe` outside it.
+fn neighbours(at: Coord, [width, height]: [usize; 2], fringe: f64) -> Option<[(usize, f64); 4]> {
+    let along = |at: f64, count: usize| {
+        let last = (count - 1) as f64;
+        let inside = (-fringe..=last + fringe).contains(&at).then(|| at.clamp(0.0, last))?;
+        Some([
+            (inside as usize, 1.0 - inside.fract()),
+            ((inside as usize + 1).min(count - 1), inside.fract()),
+        ])
+    };
+    let (columns, rows) = (along(at.x, width)?, along(at.y, height)?);
+    Some(
+        [(0, 0), (0, 1), (1, 0), (1, 1)]
+            .map(|(r, c)| (rows[r].0 * width + columns[c].0, rows[r].1 * columns[c].1)),
+    )
+}
