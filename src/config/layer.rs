@@ -88,6 +88,8 @@ pub enum Direction {
     /// The `from` and `to` ids, or else the drawn direction.
     #[default]
     Recorded,
+    /// The other way: `to`, or else the end of the line, is upstream throughout.
+    Reversed,
     /// The higher invert, where a gravity pipe has both.
     Inverts,
 }

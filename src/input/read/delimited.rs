@@ -1,12 +1,12 @@
 //! Reads CSV and its kin, however they were saved.
 
 use csv::StringRecord;
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+use super::code_page::decode_file;
 use super::grid::{GridReader, HEAD_ROWS, find_header, no_header};
 use super::{Location, Want, damaged};
 use crate::Result;
-use crate::config::text::{decode, encoding_of, read_bytes};
+use crate::config::text::read_bytes;
 use crate::config::{DecimalMark, LayerSettings};
 use crate::input::limits;
 use crate::input::table::{Table, cell_text};
@@ -71,29 +71,6 @@ pub fn read(location: &Location, settings: &LayerSettings, want: Want) -> Result
         table.files = vec![(location.path.clone(), None), (prj, None)];
     }
     Ok(table)
-}
-
-/// A file's text, with a note where its code page had to be guessed.
-pub(super) fn decode_file<'a>(
-    location: &Location,
-    settings: &LayerSettings,
-    bytes: &'a [u8],
-) -> Result<(std::borrow::Cow<'a, str>, Option<String>)> {
-    if let Some(label) = &settings.encoding {
-        let encoding = Encoding::for_label(label.as_bytes())
-            .ok_or_else(|| location.error(format!("`{label}` is no known encoding")))?;
-        return Ok((decode(bytes, encoding), None));
-    }
-    let encoding = encoding_of(bytes);
-    let is_guess = ![UTF_8, UTF_16LE, UTF_16BE].contains(&encoding);
-    let note = || {
-        format!(
-            "{}: its text is read as {}; `encoding` can say otherwise.",
-            location.name,
-            encoding.name()
-        )
-    };
-    Ok((decode(bytes, encoding), is_guess.then(note)))
 }
 
 /// Takes off the first line if it is Excel's `sep=;`.

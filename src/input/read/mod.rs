@@ -1,7 +1,13 @@
 //! Reads any source into a [`Table`].
 
 mod checksum;
+mod code_page;
+mod dbf;
 mod delimited;
+mod json;
+mod json_geometry;
+mod scanner;
+mod shapefile;
 mod gdal_session;
 mod grid;
 mod location;
@@ -45,6 +51,9 @@ pub fn read_at(location: &Location, settings: &LayerSettings, want: Want) -> Res
     let mut table = match location.format {
         Format::Delimited => delimited::read(location, settings, want),
         Format::Spreadsheet => spreadsheet::read(location, settings, want),
+        Format::Shapefile => shapefile::read(location, settings, want),
+        Format::Json => json::read(location, settings, want)
+            .and_then(|table| table.map_or_else(|| ogr::read(location, settings, want), Ok)),
         _ => ogr::read(location, settings, want),
     }?;
     if table.files.is_empty() || location.is_zipped() {

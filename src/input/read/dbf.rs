@@ -1,0 +1,172 @@
+//! Reads the wanted columns of a shapefile's dBASE table.
+
+use std::io;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use super::code_page::CodePage;
+use super::scanner::Scanner;
+use super::{Location, Want, damaged};
+use crate::Result;
+use crate::config::{LayerSettings, read_text};
+use crate::input::table::{Cells, SourceColumn, Table};
+use crate::sheet::{Cell, CellKind};
+
+pub struct Dbf {
+    path: PathBuf,
+    scanner: Scanner,
+    pub records: usize,
+    first_record: u64,
+    record_size: usize,
+    language: u8,
+    fields: Vec<DbfField>,
+}
+
+struct DbfField {
+    name: Vec<u8>,
+    kind: CellKind,
+    place: Range<usize>,
+}
+
+/// A column being read. Text waits as bytes, since its code page may depend on all of it.
+#[derive(Default)]
+struct Gathered {
+    cells: Cells,
+    bytes: Vec<u8>,
+    ends: Vec<u32>,
+}
+
+impl Dbf {
+    pub fn open(path: &Path, with_checksum: bool) -> io::Result<Self> {
+        let mut scanner = Scanner::open(path, with_checksum)?;
+        let header = scanner.bytes(0, 32)?;
+        let short = |at: usize| usize::from(u16::from_le_bytes([header[at], header[at + 1]]));
+        let (records, first_record, record_size) = (short(4) | short(6) << 16, short(8), short(10));
+        let language = header[29];
+        let descriptors = scanner.bytes(32, first_record.saturating_sub(32))?.as_chunks::<32>().0;
+        let mut fields = Vec::new();
+        let mut end = 1;
+        for descriptor in descriptors.iter().take_while(|descriptor| descriptor[0] != b'\r') {
+            let (width, decimals) = (usize::from(descriptor[16]), descriptor[17]);
+            let kind = match descriptor[11] {
+                b'N' if decimals == 0 && width < 19 => CellKind::Integer,
+                b'N' | b'F' => CellKind::Real,
+                b'D' => CellKind::Date,
+                b'L' => CellKind::Flag,
+                _ => CellKind::Text,
+            };
+            let name = descriptor[..11].iter().copied().take_while(|byte| *byte != 0).collect();
+            fields.push(DbfField { name, kind, place: end..end + width });
+            end += width;
+        }
+        let needed = first_record as u64 + records as u64 * record_size as u64;
+        if first_record < 32 || end > record_size {
+            return Err(io::Error::other("its header makes no sense"));
+        } else if needed > scanner.size {
+            return Err(io::Error::other(format!("it has {} of its {needed} bytes", scanner.size)));
+        }
+        let (path, first_record) = (path.to_owned(), first_record as u64);
+        Ok(Self { path, scanner, records, first_record, record_size, language, fields })
+    }
+
+    /// The table of these records, and which of its rows are marked as deleted.
+    pub fn read(
+        mut self,
+        shapefile: &Location,
+        name: &str,
+        settings: &LayerSettings,
+        want: Want,
+        runs: &[Range<usize>],
+    ) -> Result<(Table, Vec<usize>)> {
+        // A name beyond ASCII cannot be compared before its code page is known.
+        let is_wanted = |field: &&DbfField| !field.name.is_ascii() || want.has(&String::from_utf8_lossy(&field.name));
+        let (wanted, unread): (Vec<_>, Vec<_>) = self.fields.iter().partition(is_wanted);
+        let mut gathered: Vec<Gathered> = wanted.iter().map(|_| Gathered::default()).collect();
+        let mut table = Table { name: shapefile.name.clone(), ..Table::default() };
+        table.feature_ids = runs.iter().cloned().flatten().map(|record| record as u64).collect();
+        let mut deleted = Vec::new();
+        for (row, record) in table.feature_ids.iter().enumerate() {
+            let offset = self.first_record + record * self.record_size as u64;
+            let bytes = self.scanner.bytes(offset, self.record_size).map_err(|cause| damaged(name, cause))?;
+            if bytes[0] == b'*' {
+                deleted.push(row);
+            }
+            for (column, field) in gathered.iter_mut().zip(&wanted) {
+                column.push(field.kind, trimmed(&bytes[field.place.clone()]));
+            }
+        }
+        for column in &gathered {
+            crate::input::limits::check(name, column.bytes.len(), u32::MAX as usize, "bytes in a column")?;
+        }
+
+        let declared = shapefile.sidecar("cpg").map(|cpg| read_text(&cpg)).transpose()?;
+        let texts = self.fields.iter().map(|field| &field.name).chain(gathered.iter().map(|column| &column.bytes));
+        let foreign: Vec<&[u8]> = texts.map(Vec::as_slice).filter(|text| !text.is_ascii()).collect();
+        let (page, note) = CodePage::choose(shapefile, settings, declared.as_deref(), self.language, &foreign)?;
+        table.notes.extend(note);
+        table.unread = unread.iter().map(|field| page.decode(&field.name).into_owned()).collect();
+        for (column, field) in gathered.into_iter().zip(&wanted) {
+            let mut column = SourceColumn::new(page.decode(&field.name).trim(), column.finish(field.kind, &page));
+            // A cell that is not of its column's declared kind has widened the column.
+            if matches!(column.cells, Cells::Same(..)) || field.kind == CellKind::Date {
+                column.kind = field.kind;
+            }
+            table.columns.push(column);
+        }
+        let checksum = self.scanner.checksum().map_err(|cause| damaged(name, cause))?;
+        table.files.push((self.path, checksum));
+        Ok((table, deleted))
+    }
+}
+
+impl Gathered {
+    #[inline]
+    fn push(&mut self, kind: CellKind, bytes: &[u8]) {
+        let cell = match (kind, bytes) {
+            (CellKind::Text, _) => {
+                self.bytes.extend_from_slice(bytes);
+                return self.ends.push(self.bytes.len() as u32);
+            }
+            (_, [] | [b'*' | b'?', ..]) | (CellKind::Date, b"00000000" | b"0") => Cell::Null,
+            (CellKind::Flag, [letter, ..]) => Cell::Flag(b"TtYy1".contains(letter)),
+            (CellKind::Date, &[a, b, c, d, e, f, g, h]) if bytes.iter().all(u8::is_ascii_digit) => {
+                let iso = [a, b, c, d, b'-', e, f, b'-', g, h];
+                return self.cells.push(Cell::Text(String::from_utf8_lossy(&iso)));
+            }
+            _ => {
+                let text = String::from_utf8_lossy(bytes);
+                let integer = || text.parse().ok().filter(|_| kind == CellKind::Integer).map(Cell::Integer);
+                let real = || text.parse().ok().filter(|_| kind != CellKind::Date).map(Cell::Real);
+                // Some programs write the decimal mark of their country.
+                let with_comma = || text.contains(',').then(|| text.replace(',', ".").parse().ok().map(Cell::Real))?;
+                let number = if kind == CellKind::Integer { integer().or_else(real) } else { real() };
+                number.or_else(with_comma).unwrap_or(Cell::Text(text))
+            }
+        };
+        self.cells.push(cell);
+    }
+
+    fn finish(self, kind: CellKind, page: &CodePage) -> Cells {
+        if kind != CellKind::Text {
+            return self.cells;
+        }
+        if self.bytes.is_ascii() {
+            return Cells::Texts(String::from_utf8(self.bytes).unwrap_or_default(), self.ends);
+        }
+        let starts = [0].iter().chain(&self.ends);
+        let texts = starts.zip(&self.ends).map(|(start, end)| &self.bytes[*start as usize..*end as usize]);
+        texts.map(|bytes| Cell::Text(page.decode(bytes))).collect()
+    }
+}
+
+/// A cell less its padding, which is most of a table's bytes, and so is skipped a word at a time.
+#[inline]
+fn trimmed(mut bytes: &[u8]) -> &[u8] {
+    while let Some((rest, b"        ")) = bytes.split_last_chunk() {
+        bytes = rest;
+    }
+    while let Some((b"        ", rest)) = bytes.split_first_chunk() {
+        bytes = rest;
+    }
+    bytes[..bytes.iter().position(|byte| *byte == 0).unwrap_or(bytes.len())].trim_ascii()
+}

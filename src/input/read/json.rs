@@ -1,0 +1,284 @@
+//! Reads GeoJSON and Esri JSON in one pass, with the coded domains that the latter lists.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde_json::Value;
+
+use super::code_page::decode_file;
+use super::json_geometry::add_geometry;
+use super::{Location, Want, damaged};
+use crate::Result;
+use crate::config::LayerSettings;
+use crate::config::text::read_bytes;
+use crate::input::limits;
+use crate::input::table::{Cells, Geometry, SourceColumn, Table, cell_text};
+use crate::sheet::Cell;
+
+/// The whole file is parsed anyway, so a small sample would save nothing.
+const LEAST_SAMPLE: usize = 20_000;
+
+/// The table; none where the file is no collection of features, which GDAL may still know.
+pub fn read(location: &Location, settings: &LayerSettings, want: Want) -> Result<Option<Table>> {
+    let bytes = read_bytes(&location.path, limits::MOST_TEXT_BYTES)?;
+    let (text, note) = decode_file(location, settings, &bytes)?;
+    let mut reader = Reader {
+        want: Want { sample: want.sample.map(|rows| rows.max(LEAST_SAMPLE)), ..want },
+        table: Table { name: location.name.clone(), ..Table::default() },
+        geometry: Geometry::default(),
+        places: FxHashMap::default(),
+        next_place: 0,
+        own_ids: Cells::default(),
+        members: serde_json::Map::new(),
+        has_features: false,
+    };
+    let mut parser = serde_json::Deserializer::from_str(&text);
+    match parser.deserialize_map(Collection(&mut reader)).and_then(|()| parser.end()) {
+        Ok(()) if reader.has_features => reader.table.notes.extend(note),
+        Err(cause) if cause.is_eof() => return Err(damaged(&location.name, cause)),
+        // GDAL forgives more, such as the NaN that some programs write.
+        _ => return Ok(None),
+    }
+    reader.finish().map(Some)
+}
+
+struct Reader<'a> {
+    want: Want<'a>,
+    table: Table,
+    geometry: Geometry,
+    /// Each property's column; none for one that is not wanted.
+    places: FxHashMap<String, Option<usize>>,
+    /// Properties nearly always come in one order, which saves looking them up.
+    next_place: usize,
+    /// The `id` that a feature can have beside its properties.
+    own_ids: Cells,
+    /// The collection's members other than its features.
+    members: serde_json::Map<String, Value>,
+    has_features: bool,
+}
+
+impl Reader<'_> {
+    fn place_of(&mut self, name: &str) -> Option<usize> {
+        let Table { columns, unread, .. } = &mut self.table;
+        let place = if columns.get(self.next_place).is_some_and(|column| column.name == name) {
+            Some(self.next_place)
+        } else if let Some(place) = self.places.get(name) {
+            *place
+        } else {
+            let place = (self.want.has(name) && columns.len() <= limits::MOST_COLUMNS).then_some(columns.len());
+            match place {
+                Some(_) => columns.push(SourceColumn::new(name, Cells::default())),
+                None => unread.push(name.to_owned()),
+            }
+            *self.places.entry(name.to_owned()).or_insert(place)
+        };
+        self.next_place = place.map_or(self.next_place, |place| place + 1);
+        place
+    }
+
+    fn finish(mut self) -> Result<Table> {
+        let (mut table, members) = (self.table, Value::Object(self.members));
+        limits::check(&table.name, table.total, limits::MOST_FEATURES, "features")?;
+        limits::check(&table.name, table.columns.len(), limits::MOST_COLUMNS, "columns")?;
+        limits::check(&table.name, self.geometry.shapes.coords().len(), limits::MOST_VERTICES, "vertices")?;
+        if [&members, &members["properties"]].iter().any(|it| it["exceededTransferLimit"] == true) {
+            return Err(table.error("is only one page of a server's answer (`exceededTransferLimit`)")
+                .with_cure("download the whole layer"));
+        }
+        let rows = table.len();
+        pad(&mut self.own_ids, rows);
+        let number = |row| match self.own_ids.get(row) {
+            Cell::Integer(id) => u64::try_from(id).ok(),
+            _ => None,
+        };
+        match (0..rows).map(number).collect() {
+            Some(ids) => table.feature_ids = ids,
+            None if matches!(self.own_ids, Cells::Same(..)) || table.find("id").is_some() => {}
+            None => table.columns.insert(0, SourceColumn::new("id", self.own_ids)),
+        }
+        for column in &mut table.columns {
+            pad(&mut column.cells, rows);
+            *column = SourceColumn::new(&column.name, std::mem::take(&mut column.cells));
+            let mut fields = members["fields"].as_array().into_iter().flatten();
+            if let Some(field) = fields.find(|field| field["name"] == *column.name) {
+                describe(column, field);
+            }
+        }
+        table.crs = crs_of(&members);
+        table.geometry = Some(self.geometry);
+        Ok(table)
+    }
+}
+
+fn pad(cells: &mut Cells, rows: usize) {
+    (cells.len()..rows).for_each(|_| cells.push(Cell::Null));
+}
+
+/// Takes a column's alias and domain from Esri's list of fields.
+fn describe(column: &mut SourceColumn, field: &Value) {
+    let text = |value: &Value| Some(cell_text(Scalar::deserialize(value).ok()?.0).into_owned());
+    let entry = |coded: &Value| Some((text(&coded["code"])?, text(&coded["name"])?));
+    let codes = field["domain"]["codedValues"].as_array();
+    column.alias = field["alias"].as_str().map(str::to_owned);
+    column.domain = codes.map(|codes| Arc::new(codes.iter().filter_map(entry).collect()));
+}
+
+fn crs_of(members: &Value) -> Option<String> {
+    let (esri, crs) = (&members["spatialReference"], &members["crs"]["properties"]);
+    let code = [&esri["latestWkid"], &esri["wkid"], &crs["code"]].into_iter().find_map(Value::as_u64);
+    let named = esri["wkt"].as_str().or(crs["name"].as_str());
+    match (code, named) {
+        (Some(code @ 32_768..), _) => Some(format!("ESRI:{code}")),
+        (Some(code), _) => Some(format!("EPSG:{code}")),
+        (None, Some(name)) => Some(name.to_owned()),
+        // A link to a CRS is not followed.
+        (None, None) if crs.is_object() || members["geometryType"].is_string() => None,
+        (None, None) => Some("EPSG:4326".to_owned()),
+    }
+}
+
+/// Declares a seed that hands a map or a list to the reader, and passes over a null.
+macro_rules! seed {
+    ($name:ident, $expected:literal, $($visit:tt)+) => {
+        struct $name<'r, 'a>(&'r mut Reader<'a>);
+
+        impl<'de> DeserializeSeed<'de> for $name<'_, '_> {
+            type Value = ();
+            fn deserialize<D: Deserializer<'de>>(self, from: D) -> Parsed<D::Error> {
+                from.deserialize_any(self)
+            }
+        }
+
+        impl<'de> Visitor<'de> for $name<'_, '_> {
+            type Value = ();
+            fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+                formatter.write_str($expected)
+            }
+            fn visit_unit<E>(self) -> Parsed<E> {
+                Ok(())
+            }
+            $($visit)+
+        }
+    };
+}
+
+type Parsed<E, T = ()> = std::result::Result<T, E>;
+
+seed! { Collection, "a collection of features",
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Parsed<A::Error> {
+        while let Some(key) = map.next_key::<String>()? {
+            match key.as_str() {
+                "features" => map.next_value_seed(Features(self.0))?,
+                _ => drop(self.0.members.insert(key, map.next_value()?)),
+            }
+        }
+        Ok(())
+    }
+}
+
+seed! { Features, "a list of features",
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Parsed<A::Error> {
+        let reader = self.0;
+        reader.has_features = true;
+        let most = reader.want.sample.unwrap_or(limits::MOST_FEATURES);
+        while reader.table.len() < most {
+            if list.next_element_seed(Feature(reader))?.is_none() {
+                return Ok(());
+            }
+            reader.geometry.end_feature();
+            reader.table.feature_ids.push(reader.table.total as u64);
+            reader.table.total += 1;
+        }
+        while list.next_element::<IgnoredAny>()?.is_some() {
+            reader.table.total += 1;
+        }
+        Ok(())
+    }
+}
+
+seed! { Feature, "a feature",
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Parsed<A::Error> {
+        let reader = self.0;
+        while let Some(Scalar(key)) = map.next_key()? {
+            match &*cell_text(key) {
+                "properties" | "attributes" => map.next_value_seed(Properties(reader))?,
+                "geometry" => add_geometry(&mut reader.geometry, &map.next_value()?),
+                "id" if reader.own_ids.len() <= reader.table.len() => {
+                    pad(&mut reader.own_ids, reader.table.len());
+                    reader.own_ids.push(map.next_value::<Scalar>()?.0);
+                }
+                _ => drop(map.next_value::<IgnoredAny>()?),
+            }
+        }
+        Ok(())
+    }
+}
+
+seed! { Properties, "a feature's properties",
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Parsed<A::Error> {
+        let (row, reader) = (self.0.table.len(), self.0);
+        reader.next_place = 0;
+        while let Some(Scalar(name)) = map.next_key()? {
+            match reader.place_of(&cell_text(name)).map(|place| &mut reader.table.columns[place].cells) {
+                Some(cells) if cells.len() <= row => {
+                    pad(cells, row);
+                    cells.push(map.next_value::<Scalar>()?.0);
+                }
+                _ => drop(map.next_value::<IgnoredAny>()?),
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Any value as a cell: a list or an object stays JSON text.
+struct Scalar<'de>(Cell<'de>);
+
+impl<'de> Deserialize<'de> for Scalar<'de> {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Parsed<D::Error, Self> {
+        from.deserialize_any(ScalarVisitor).map(Self)
+    }
+}
+
+struct ScalarVisitor;
+
+impl<'de> Visitor<'de> for ScalarVisitor {
+    type Value = Cell<'de>;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("a value")
+    }
+    fn visit_unit<E>(self) -> Parsed<E, Cell<'de>> {
+        Ok(Cell::Null)
+    }
+    fn visit_bool<E>(self, flag: bool) -> Parsed<E, Cell<'de>> {
+        Ok(Cell::Flag(flag))
+    }
+    fn visit_i64<E>(self, number: i64) -> Parsed<E, Cell<'de>> {
+        Ok(Cell::Integer(number))
+    }
+    fn visit_u64<E>(self, number: u64) -> Parsed<E, Cell<'de>> {
+        Ok(i64::try_from(number).map_or_else(|_| Cell::Text(number.to_string().into()), Cell::Integer))
+    }
+    fn visit_f64<E>(self, number: f64) -> Parsed<E, Cell<'de>> {
+        Ok(Cell::Real(number))
+    }
+    fn visit_borrowed_str<E>(self, text: &'de str) -> Parsed<E, Cell<'de>> {
+        Ok(Cell::Text(Cow::Borrowed(text)))
+    }
+    fn visit_str<E>(self, text: &str) -> Parsed<E, Cell<'de>> {
+        Ok(Cell::Text(text.to_owned().into()))
+    }
+    fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Parsed<A::Error, Cell<'de>> {
+        let list = Value::deserialize(serde::de::value::SeqAccessDeserializer::new(list))?;
+        Ok(Cell::Text(list.to_string().into()))
+    }
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Parsed<A::Error, Cell<'de>> {
+        let map = Value::deserialize(serde::de::value::MapAccessDeserializer::new(map))?;
+        Ok(Cell::Text(map.to_string().into()))
+    }
+}
