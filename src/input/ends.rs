@@ -32,7 +32,8 @@ pub fn settle(
     let rows = draft.layer.feature_ids.len();
     let geometry = draft.geometry.get_or_insert_default();
     (geometry.shapes.len()..rows).for_each(|_| geometry.end_feature());
-    if geometry.shapes.iter().any(|shape| shape.is_empty()) {
+    // Among drawn pipes, one with no line is a fault to report.
+    if geometry.shapes.coords().is_empty() {
         draw_between_nodes(draft, &places, frame);
     }
     if rows > 0 && !draft.has_vertices() {
@@ -47,8 +48,10 @@ pub fn settle(
         let backwards = drawn_backwards(draft, &places);
         exchange(&mut draft.layer, *pair, &backwards);
     }
-    if settings.direction == Direction::Inverts {
-        turn_downhill(draft, &places);
+    match settings.direction {
+        Direction::Recorded => {}
+        Direction::Reversed => turn_all(draft),
+        Direction::Inverts => turn_downhill(draft, &places),
     }
     Ok(())
 }
@@ -120,6 +123,16 @@ fn drawn_backwards(draft: &Draft, places: &Places) -> Vec<usize> {
         .filter(|(row, shape)| is_backwards(*row, shape.coords()) == Some(true))
         .map(|(row, _)| row)
         .collect()
+}
+
+/// Turns every line and its ids. The `upstream_*` values already belong to the upstream end.
+fn turn_all(draft: &mut Draft) {
+    if let Some(geometry) = &mut draft.geometry {
+        geometry.shapes = reversed(&geometry.shapes, |_| true);
+    }
+    let rows: Vec<usize> = (0..draft.layer.feature_ids.len()).collect();
+    exchange(&mut draft.layer, PAIRS[0], &rows);
+    draft.note("every pipe was turned round, as `direction = \"reversed\"` asks");
 }
 
 /// Turns each gravity pipe whose inverts rise.

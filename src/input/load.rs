@@ -58,8 +58,14 @@ pub fn load(settings: &Settings, done: &(dyn Fn(&str) + Sync)) -> Result<Inputs>
     }
     if let Some(terrain) = settings.layers.get(&Role::Terrain) {
         let location = finder.locate(&terrain.path)?;
-        inputs.terrain =
-            Some(Terrain::read(&location, terrain, units, &inputs.frame, &mut inputs.assumptions)?);
+        inputs.terrain = Some(Terrain::read(
+            &location,
+            terrain,
+            units,
+            &inputs.frame,
+            inputs.frame.extent,
+            &mut inputs.assumptions,
+        )?);
         files.extend(location.files().into_iter().map(|file| (file, None)));
         done(Role::Terrain.name());
     }

@@ -1,6 +1,7 @@
 //! Reads a utility's files into typed layers on one ground plane.
 
 mod crs;
+mod detect;
 mod ends;
 mod extend;
 mod filter;
@@ -17,8 +18,9 @@ mod terrain;
 mod values;
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+pub use detect::{Detection, detect};
 pub use frame::Frame;
 pub use layer::*;
 pub use load::{load, load_file, read_table};
@@ -26,9 +28,7 @@ pub use source::Source;
 pub use table::SourceColumn;
 pub use terrain::Terrain;
 
-use crate::config::{Role, Settings};
-use crate::units::UnitSystem;
-use crate::{Error, Result};
+use crate::config::Role;
 
 /// Everything that was read.
 #[derive(Debug, Default)]
@@ -49,27 +49,4 @@ pub struct InputFile {
     /// The path as the user would name it: relative to the settings or the data.
     pub name: String,
     pub sha256: String,
-}
-
-/// What detection decided about a utility's files.
-#[derive(Debug)]
-pub struct Detection {
-    /// Parsed from `toml`, so that a run on the data and a run on the file cannot differ.
-    pub settings: Settings,
-    /// A commented `audit.toml`, with each guess's evidence beside it.
-    pub toml: String,
-    /// A few lines for the screen and the summary: each layer, its columns and its units.
-    pub decisions: Vec<String>,
-    /// What the data could not settle, each naming the setting that would.
-    pub doubts: Vec<String>,
-}
-
-/// Works out layers, fields and units. Paths in the result are relative to `base`.
-pub fn detect(
-    _data: &[PathBuf],
-    _standards: &[String],
-    _data_units: Option<UnitSystem>,
-    _base: &Path,
-) -> Result<Detection> {
-    Err(Error::new("layers cannot be detected yet"))
 }

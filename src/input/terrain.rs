@@ -55,22 +55,21 @@ impl Terrain {
         self.cell_size
     }
 
-    /// Reads the part under the network, adding to `notes` what was decided.
+    /// Reads the part under `area`, adding to `notes` what was decided.
     pub(super) fn read(
         location: &Location,
         settings: &LayerSettings,
         units: UnitSystem,
         frame: &Frame,
+        area: Option<Rect>,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let session = GdalSession::begin();
         let dataset = session.open_raster(location)?;
         let apart = || location.error("does not overlap the pipes").with_cure("check its `crs`");
         let margin = Coord { x: MARGIN, y: MARGIN };
-        let area = frame
-            .extent
-            .map(|it| Rect::new(it.min() - margin, it.max() + margin))
-            .ok_or_else(apart)?;
+        let area =
+            area.map(|it| Rect::new(it.min() - margin, it.max() + margin)).ok_or_else(apart)?;
         let mut lattice = lattice_over(area, &dataset, location, settings, frame)?;
         let covered = bounds(&lattice).ok_or_else(apart)?;
         let (width, height) = dataset.raster_size();

@@ -34,7 +34,9 @@ impl CodePage {
 
     fn numbered(number: u16) -> Option<Self> {
         let label = match number {
-            437 | 737 | 775 | 850 | 852 | 855 | 857 | 860..=865 | 869 => return Some(Self::Dos(number)),
+            437 | 737 | 775 | 850 | 852 | 855 | 857 | 860..=865 | 869 => {
+                return Some(Self::Dos(number));
+            }
             65001 => "utf-8".into(),
             866 => "ibm866".into(),
             932 => "shift_jis".into(),
@@ -81,17 +83,24 @@ impl CodePage {
         foreign: &[&[u8]],
     ) -> Result<(Self, Option<String>)> {
         if let Some(label) = &settings.encoding {
-            let unknown = || location.error(format!("`{label}` is no known encoding")).with_cure("give one such as \"windows-1252\"");
+            let unknown = || {
+                location
+                    .error(format!("`{label}` is no known encoding"))
+                    .with_cure("give one such as \"windows-1252\"")
+            };
             return Ok((Self::named(label).ok_or_else(unknown)?, None));
         }
         // Text that is nearly all sound UTF-8 is that, whatever is declared: a cell's width can cut
         // a letter in two, and no other page passes by chance.
         let chunks = || foreign.iter().flat_map(|text| text.utf8_chunks());
-        let sound: usize = chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+        let sound: usize =
+            chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
         if chunks().filter(|chunk| !chunk.invalid().is_empty()).count() * 2 <= sound {
             return Ok((Self::Web(UTF_8), None));
         }
-        let declared = cpg.and_then(Self::named).filter(|page| !matches!(page, Self::Web(page) if *page == UTF_8));
+        let declared = cpg
+            .and_then(Self::named)
+            .filter(|page| !matches!(page, Self::Web(page) if *page == UTF_8));
         if let Some(page) = declared.or_else(|| Self::of_language(language)) {
             return Ok((page, None));
         }
@@ -105,10 +114,12 @@ impl CodePage {
             Self::Dos(_) if bytes.is_ascii() => String::from_utf8_lossy(bytes),
             Self::Dos(number) => {
                 let _session = GdalSession::begin();
-                let [text, page] = [CString::new(bytes), CString::new(format!("CP{number}"))].map(|text| text.unwrap_or_default());
+                let [text, page] = [CString::new(bytes), CString::new(format!("CP{number}"))]
+                    .map(|text| text.unwrap_or_default());
                 // SAFETY: all three are C strings, and the result is ours to free.
                 unsafe {
-                    let recoded = gdal_sys::CPLRecode(text.as_ptr(), page.as_ptr(), c"UTF-8".as_ptr());
+                    let recoded =
+                        gdal_sys::CPLRecode(text.as_ptr(), page.as_ptr(), c"UTF-8".as_ptr());
                     let decoded = c_text(recoded).into_owned();
                     gdal_sys::VSIFree(recoded.cast());
                     decoded.into()
@@ -119,7 +130,11 @@ impl CodePage {
 }
 
 /// A whole file's text, with a note where its code page had to be guessed.
-pub fn decode_file<'a>(location: &Location, settings: &LayerSettings, bytes: &'a [u8]) -> Result<(Cow<'a, str>, Option<String>)> {
+pub fn decode_file<'a>(
+    location: &Location,
+    settings: &LayerSettings,
+    bytes: &'a [u8],
+) -> Result<(Cow<'a, str>, Option<String>)> {
     use crate::config::text::{decode, encoding_of};
     if settings.encoding.is_some() {
         return Ok(match CodePage::choose(location, settings, None, 0, &[])?.0 {
@@ -133,5 +148,9 @@ pub fn decode_file<'a>(location: &Location, settings: &LayerSettings, bytes: &'a
 }
 
 fn guess_note(location: &Location, guess: &'static Encoding) -> String {
-    format!("{}: its text is read as {}; `encoding` can say otherwise.", location.name, guess.name())
+    format!(
+        "{}: its text is read as {}; `encoding` can say otherwise.",
+        location.name,
+        guess.name()
+    )
 }

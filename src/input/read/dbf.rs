@@ -79,7 +79,9 @@ impl Dbf {
         runs: &[Range<usize>],
     ) -> Result<(Table, Vec<usize>)> {
         // A name beyond ASCII cannot be compared before its code page is known.
-        let is_wanted = |field: &&DbfField| !field.name.is_ascii() || want.has(&String::from_utf8_lossy(&field.name));
+        let is_wanted = |field: &&DbfField| {
+            !field.name.is_ascii() || want.has(&String::from_utf8_lossy(&field.name))
+        };
         let (wanted, unread): (Vec<_>, Vec<_>) = self.fields.iter().partition(is_wanted);
         let mut gathered: Vec<Gathered> = wanted.iter().map(|_| Gathered::default()).collect();
         let mut table = Table { name: shapefile.name.clone(), ..Table::default() };
@@ -87,7 +89,10 @@ impl Dbf {
         let mut deleted = Vec::new();
         for (row, record) in table.feature_ids.iter().enumerate() {
             let offset = self.first_record + record * self.record_size as u64;
-            let bytes = self.scanner.bytes(offset, self.record_size).map_err(|cause| damaged(name, cause))?;
+            let bytes = self
+                .scanner
+                .bytes(offset, self.record_size)
+                .map_err(|cause| damaged(name, cause))?;
             if bytes[0] == b'*' {
                 deleted.push(row);
             }
@@ -96,17 +101,31 @@ impl Dbf {
             }
         }
         for column in &gathered {
-            crate::input::limits::check(name, column.bytes.len(), u32::MAX as usize, "bytes in a column")?;
+            crate::input::limits::check(
+                name,
+                column.bytes.len(),
+                u32::MAX as usize,
+                "bytes in a column",
+            )?;
         }
 
         let declared = shapefile.sidecar("cpg").map(|cpg| read_text(&cpg)).transpose()?;
-        let texts = self.fields.iter().map(|field| &field.name).chain(gathered.iter().map(|column| &column.bytes));
-        let foreign: Vec<&[u8]> = texts.map(Vec::as_slice).filter(|text| !text.is_ascii()).collect();
-        let (page, note) = CodePage::choose(shapefile, settings, declared.as_deref(), self.language, &foreign)?;
+        let texts = self
+            .fields
+            .iter()
+            .map(|field| &field.name)
+            .chain(gathered.iter().map(|column| &column.bytes));
+        let foreign: Vec<&[u8]> =
+            texts.map(Vec::as_slice).filter(|text| !text.is_ascii()).collect();
+        let (page, note) =
+            CodePage::choose(shapefile, settings, declared.as_deref(), self.language, &foreign)?;
         table.notes.extend(note);
         table.unread = unread.iter().map(|field| page.decode(&field.name).into_owned()).collect();
         for (column, field) in gathered.into_iter().zip(&wanted) {
-            let mut column = SourceColumn::new(page.decode(&field.name).trim(), column.finish(field.kind, &page));
+            let mut column = SourceColumn::new(
+                page.decode(&field.name).trim(),
+                column.finish(field.kind, &page),
+            );
             // A cell that is not of its column's declared kind has widened the column.
             if matches!(column.cells, Cells::Same(..)) || field.kind == CellKind::Date {
                 column.kind = field.kind;
@@ -135,11 +154,16 @@ impl Gathered {
             }
             _ => {
                 let text = String::from_utf8_lossy(bytes);
-                let integer = || text.parse().ok().filter(|_| kind == CellKind::Integer).map(Cell::Integer);
+                let integer =
+                    || text.parse().ok().filter(|_| kind == CellKind::Integer).map(Cell::Integer);
                 let real = || text.parse().ok().filter(|_| kind != CellKind::Date).map(Cell::Real);
                 // Some programs write the decimal mark of their country.
-                let with_comma = || text.contains(',').then(|| text.replace(',', ".").parse().ok().map(Cell::Real))?;
-                let number = if kind == CellKind::Integer { integer().or_else(real) } else { real() };
+                let with_comma = || {
+                    text.contains(',')
+                        .then(|| text.replace(',', ".").parse().ok().map(Cell::Real))?
+                };
+                let number =
+                    if kind == CellKind::Integer { integer().or_else(real) } else { real() };
                 number.or_else(with_comma).unwrap_or(Cell::Text(text))
             }
         };
@@ -154,7 +178,8 @@ impl Gathered {
             return Cells::Texts(String::from_utf8(self.bytes).unwrap_or_default(), self.ends);
         }
         let starts = [0].iter().chain(&self.ends);
-        let texts = starts.zip(&self.ends).map(|(start, end)| &self.bytes[*start as usize..*end as usize]);
+        let texts =
+            starts.zip(&self.ends).map(|(start, end)| &self.bytes[*start as usize..*end as usize]);
         texts.map(|bytes| Cell::Text(page.decode(bytes))).collect()
     }
 }

@@ -69,7 +69,8 @@ impl Reader<'_> {
         } else if let Some(place) = self.places.get(name) {
             *place
         } else {
-            let place = (self.want.has(name) && columns.len() <= limits::MOST_COLUMNS).then_some(columns.len());
+            let place = (self.want.has(name) && columns.len() <= limits::MOST_COLUMNS)
+                .then_some(columns.len());
             match place {
                 Some(_) => columns.push(SourceColumn::new(name, Cells::default())),
                 None => unread.push(name.to_owned()),
@@ -84,9 +85,15 @@ impl Reader<'_> {
         let (mut table, members) = (self.table, Value::Object(self.members));
         limits::check(&table.name, table.total, limits::MOST_FEATURES, "features")?;
         limits::check(&table.name, table.columns.len(), limits::MOST_COLUMNS, "columns")?;
-        limits::check(&table.name, self.geometry.shapes.coords().len(), limits::MOST_VERTICES, "vertices")?;
+        limits::check(
+            &table.name,
+            self.geometry.shapes.coords().len(),
+            limits::MOST_VERTICES,
+            "vertices",
+        )?;
         if [&members, &members["properties"]].iter().any(|it| it["exceededTransferLimit"] == true) {
-            return Err(table.error("is only one page of a server's answer (`exceededTransferLimit`)")
+            return Err(table
+                .error("is only one page of a server's answer (`exceededTransferLimit`)")
                 .with_cure("download the whole layer"));
         }
         let rows = table.len();
@@ -129,7 +136,8 @@ fn describe(column: &mut SourceColumn, field: &Value) {
 
 fn crs_of(members: &Value) -> Option<String> {
     let (esri, crs) = (&members["spatialReference"], &members["crs"]["properties"]);
-    let code = [&esri["latestWkid"], &esri["wkid"], &crs["code"]].into_iter().find_map(Value::as_u64);
+    let code =
+        [&esri["latestWkid"], &esri["wkid"], &crs["code"]].into_iter().find_map(Value::as_u64);
     let named = esri["wkt"].as_str().or(crs["name"].as_str());
     match (code, named) {
         (Some(code @ 32_768..), _) => Some(format!("ESRI:{code}")),
@@ -262,7 +270,8 @@ impl<'de> Visitor<'de> for ScalarVisitor {
         Ok(Cell::Integer(number))
     }
     fn visit_u64<E>(self, number: u64) -> Parsed<E, Cell<'de>> {
-        Ok(i64::try_from(number).map_or_else(|_| Cell::Text(number.to_string().into()), Cell::Integer))
+        Ok(i64::try_from(number)
+            .map_or_else(|_| Cell::Text(number.to_string().into()), Cell::Integer))
     }
     fn visit_f64<E>(self, number: f64) -> Parsed<E, Cell<'de>> {
         Ok(Cell::Real(number))

@@ -33,7 +33,13 @@ fn add(geometry: &mut Geometry, value: &Value) -> Option<()> {
             add_parts(Points, &["x", "y", "z"].map(|axis| value[axis].clone()).into(), 0)
         }
         None => {
-            let forms = [("paths", Lines), ("curvePaths", Lines), ("rings", Rings), ("curveRings", Rings), ("points", Points)];
+            let forms = [
+                ("paths", Lines),
+                ("curvePaths", Lines),
+                ("rings", Rings),
+                ("curveRings", Rings),
+                ("points", Points),
+            ];
             match forms.into_iter().find(|(key, _)| value[key].is_array()) {
                 Some((key, kind)) => add_parts(kind, &value[key], 1),
                 None => (value.is_null() || value.is_object()).then_some(()),
@@ -43,7 +49,13 @@ fn add(geometry: &mut Geometry, value: &Value) -> Option<()> {
 }
 
 /// Adds each part that lies `depth` lists down.
-fn add_parts(geometry: &mut Geometry, kind: ShapeKind, parts: &Value, depth: usize, has_z: bool) -> Option<()> {
+fn add_parts(
+    geometry: &mut Geometry,
+    kind: ShapeKind,
+    parts: &Value,
+    depth: usize,
+    has_z: bool,
+) -> Option<()> {
     if parts.is_null() || parts.as_array()?.is_empty() {
         return Some(());
     }
@@ -59,20 +71,25 @@ fn add_parts(geometry: &mut Geometry, kind: ShapeKind, parts: &Value, depth: usi
                 let (form, numbers) = curve.iter().next()?;
                 let (start, end) = (points.last()?.0, position(&numbers[0]));
                 if form == "c" {
-                    points.extend(arc(start, position(&numbers[1]).0, end.0).map(|point| (point, f64::NAN)));
+                    points.extend(
+                        arc(start, position(&numbers[1]).0, end.0).map(|point| (point, f64::NAN)),
+                    );
                 }
                 points.push(end);
             }
             None => points.push(position(item)),
         }
     }
-    let with_z = if has_z && points.iter().any(|point| !point.1.is_nan()) { &points[..] } else { &[] };
+    let with_z =
+        if has_z && points.iter().any(|point| !point.1.is_nan()) { &points[..] } else { &[] };
     geometry.add_part(kind, points.iter().map(|point| point.0), with_z.iter().map(|point| point.1));
     Some(())
 }
 
 fn position(numbers: &Value) -> (Coord, f64) {
-    let number = |at: usize| numbers[at].as_f64().or_else(|| numbers[at].as_str()?.parse().ok()).unwrap_or(f64::NAN);
+    let number = |at: usize| {
+        numbers[at].as_f64().or_else(|| numbers[at].as_str()?.parse().ok()).unwrap_or(f64::NAN)
+    };
     (Coord { x: number(0), y: number(1) }, number(2))
 }
 
@@ -87,7 +104,8 @@ fn arc(start: Coord, via: Coord, end: Coord) -> impl Iterator<Item = Coord> {
     let angle = |point: Coord| (point.y - centre.y).atan2(point.x - centre.x);
     let first = angle(start);
     let sweep = (angle(end) - first).rem_euclid(TAU) - if turn < 0.0 { TAU } else { 0.0 };
-    let steps = if radius.is_finite() { (sweep.abs().to_degrees() / 4.0).ceil() as usize } else { 0 };
+    let steps =
+        if radius.is_finite() { (sweep.abs().to_degrees() / 4.0).ceil() as usize } else { 0 };
     (1..steps).map(move |step| {
         let (sin, cos) = (first + sweep * step as f64 / steps as f64).sin_cos();
         centre + Coord { x: cos, y: sin } * radius

@@ -52,7 +52,8 @@ impl Scanner {
         self.file.seek(SeekFrom::Start(start))?;
         self.file.read_exact(&mut self.window)?;
         if let Some((hasher, hashed)) = &mut self.hasher
-            && let Some(fresh) = hashed.checked_sub(start).and_then(|at| self.window.get(at as usize..))
+            && let Some(fresh) =
+                hashed.checked_sub(start).and_then(|at| self.window.get(at as usize..))
         {
             hasher.update(fresh);
             *hashed += fresh.len() as u64;

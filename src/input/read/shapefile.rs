@@ -23,13 +23,16 @@ pub fn read(location: &Location, settings: &LayerSettings, want: Want) -> Result
         name.to_string_lossy().into_owned()
     };
     let dbf_path = location.sidecar("dbf").ok_or_else(|| {
-        location.error("has no .dbf file beside it").with_cure("copy all the files of the shapefile")
+        location
+            .error("has no .dbf file beside it")
+            .with_cure("copy all the files of the shapefile")
     })?;
     let with_checksum = want.sample.is_none() && !location.is_zipped();
     let broken = |path: &Path, cause: io::Error| damaged(&name_of(path), cause);
     let dbf = Dbf::open(&dbf_path, with_checksum).map_err(|cause| broken(&dbf_path, cause))?;
     limits::check(&location.name, dbf.records, limits::MOST_FEATURES, "features")?;
-    let mut shp = Scanner::open(&location.path, with_checksum).map_err(|cause| location.error(cause))?;
+    let mut shp =
+        Scanner::open(&location.path, with_checksum).map_err(|cause| location.error(cause))?;
     let end = declared_size(&mut shp).map_err(|cause| broken(&location.path, cause))?;
     limits::check(&location.name, (end / 16) as usize, limits::MOST_VERTICES, "vertices")?;
     let shx_path = location.sidecar("shx");
@@ -38,7 +41,8 @@ pub fn read(location: &Location, settings: &LayerSettings, want: Want) -> Result
         None => walk_records(&location.path, end).map_err(|cause| broken(&location.path, cause))?,
     };
     if offsets.len() != dbf.records {
-        let detail = format!("it has {} shapes, and its .dbf has {} rows", offsets.len(), dbf.records);
+        let detail =
+            format!("it has {} shapes, and its .dbf has {} rows", offsets.len(), dbf.records);
         return Err(damaged(&location.name, detail));
     }
 
@@ -51,7 +55,9 @@ pub fn read(location: &Location, settings: &LayerSettings, want: Want) -> Result
     let (mut table, deleted) = rows?;
     table.geometry = Some(geometry);
     if !deleted.is_empty() {
-        table.keep(&(0..table.len()).filter(|row| deleted.binary_search(row).is_err()).collect::<Vec<_>>());
+        table.keep(
+            &(0..table.len()).filter(|row| deleted.binary_search(row).is_err()).collect::<Vec<_>>(),
+        );
     }
     table.total = offsets.len() - deleted.len();
     table.crs = location.sidecar("prj").map(|prj| read_text(&prj)).transpose()?;
@@ -110,7 +116,8 @@ fn walk_records(path: &Path, end: u64) -> io::Result<Vec<u64>> {
 fn read_shapes(shp: &mut Scanner, offsets: &[u64], runs: &[Range<usize>]) -> io::Result<Geometry> {
     let count: usize = runs.iter().map(Range::len).sum();
     let bytes = shp.size as usize / offsets.len().max(1) * count;
-    let mut geometry = Geometry::with_capacity(count, (bytes.saturating_sub(56 * count) / 16).max(count));
+    let mut geometry =
+        Geometry::with_capacity(count, (bytes.saturating_sub(56 * count) / 16).max(count));
     let mut total = 0;
     for &offset in runs.iter().flat_map(|run| &offsets[run.clone()]) {
         if offset != 0 {
@@ -137,7 +144,9 @@ fn add_record(geometry: &mut Geometry, record: &[u8]) -> Option<()> {
     let (kind, parts, points, starts, first_point) = match code {
         0 => return Some(()),
         1 | 11 | 21 => (ShapeKind::Points, 1, 1, None, 4),
-        8 | 18 | 28 => (ShapeKind::Points, integer(AFTER_BOX)?, integer(AFTER_BOX)?, None, AFTER_BOX + 4),
+        8 | 18 | 28 => {
+            (ShapeKind::Points, integer(AFTER_BOX)?, integer(AFTER_BOX)?, None, AFTER_BOX + 4)
+        }
         3 | 13 | 23 | 5 | 15 | 25 | 31 => {
             let kind = if code % 10 == 3 { ShapeKind::Lines } else { ShapeKind::Rings };
             let (parts, starts) = (integer(AFTER_BOX)?, AFTER_BOX + 8);
@@ -160,8 +169,10 @@ fn add_record(geometry: &mut Geometry, record: &[u8]) -> Option<()> {
     };
     for part in 0..parts {
         let range = start_of(part)?..start_of(part + 1)?;
-        let coord = |[x, y]: &[[u8; 8]; 2]| Coord { x: f64::from_le_bytes(*x), y: f64::from_le_bytes(*y) };
-        let levels = levels.get(range.clone()).unwrap_or_default().iter().copied().map(f64::from_le_bytes);
+        let coord =
+            |[x, y]: &[[u8; 8]; 2]| Coord { x: f64::from_le_bytes(*x), y: f64::from_le_bytes(*y) };
+        let levels =
+            levels.get(range.clone()).unwrap_or_default().iter().copied().map(f64::from_le_bytes);
         geometry.add_part(kind, coords.get(range)?.iter().map(coord), levels);
     }
     Some(())

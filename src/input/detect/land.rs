@@ -1,0 +1,88 @@
+//! Layers of land in which one column picks out what the audit needs.
+
+use super::profile::{Profile, best};
+use super::study::Study;
+use crate::config::Role;
+use crate::input::values::words::words;
+
+fn says(text: &str, wholes: &str, stems: &str) -> bool {
+    let joined = words(text).concat();
+    wholes.split(' ').any(|whole| whole == joined)
+        || stems.split(' ').any(|stem| joined.contains(stem))
+}
+
+fn is_easement(text: &str) -> bool {
+    says(
+        text,
+        "interest srw esmt",
+        "easement statutoryr servitude wayleave dienstbarkeit servidumbre",
+    )
+}
+
+fn is_road(text: &str) -> bool {
+    let wholes = "road roads row street streets highway lane strasse weg voirie";
+    !is_easement(text)
+        && says(text, wholes, "rightofway roadreserve roadallowance roadparcel roadrow")
+}
+
+/// Keeps roads and easements out of the parcels, since land outside every parcel counts as right
+/// of way. Gives the easements as a layer of their own.
+pub fn split_parcels(parcels: &mut Study) -> Option<Study> {
+    let classes = parcels
+        .columns
+        .iter()
+        .filter(|profile| profile.counts().len() <= 60 && profile.name.has("class type use"));
+    let scored = classes.map(|profile| {
+        (profile, profile.share(|text| is_easement(text) || is_road(text)) * profile.filled())
+    });
+    let (profile, _) = best(scored).filter(|(_, share)| (0.0001..0.95).contains(share))?;
+    let name = quoted_name(profile);
+    let (easements, others) =
+        (listed(profile, is_easement), listed(profile, |text| is_easement(text) || is_road(text)));
+    parcels.filter = Some((
+        format!("{name} IS NULL OR {name} NOT IN ({others})"),
+        "roads and easements are no parcels".into(),
+    ));
+    if easements.is_empty() {
+        return None;
+    }
+    let mut found = parcels.found.clone();
+    found.table.columns = parcels
+        .columns
+        .iter()
+        .filter(|it| it.z.is_none())
+        .map(|profile| profile.column.clone())
+        .collect();
+    let mut study = Study::new(Role::Easements, found, "a class of the parcels");
+    study.filter =
+        Some((format!("{name} IN ({easements})"), "the class that holds easements".into()));
+    Some(study)
+}
+
+/// A flood insurance map also outlines the land that does not flood.
+pub fn keep_flooded(floodplains: &mut Study) {
+    let is_hazard = |zone: &str| zone.len() <= 3 && zone.starts_with(['A', 'V']);
+    let is_zones = |profile: &&Profile| {
+        let known =
+            profile.share(|zone| is_hazard(zone) || ["X", "B", "C", "D", "X500"].contains(&zone));
+        profile.title().to_lowercase().contains("zone")
+            && known > 0.8
+            && (0.0001..0.9999).contains(&profile.share(is_hazard))
+    };
+    if let Some(profile) = floodplains.columns.iter().find(is_zones) {
+        let clause = format!("{} IN ({})", quoted_name(profile), listed(profile, is_hazard));
+        floodplains.filter = Some((clause, "the zones of the 100-year flood".into()));
+    }
+}
+
+fn quoted_name(profile: &Profile) -> String {
+    let name = profile.title();
+    let is_bare = name.starts_with(char::is_alphabetic)
+        && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    if is_bare { name.to_owned() } else { format!("\"{}\"", name.replace('"', "\"\"")) }
+}
+
+fn listed(profile: &Profile, which: impl Fn(&str) -> bool) -> String {
+    let values = profile.counts().iter().filter(|(text, _)| which(text));
+    values.map(|(text, _)| format!("'{}'", text.replace('\'', "''"))).collect::<Vec<_>>().join(", ")
+}

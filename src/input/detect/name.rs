@@ -1,0 +1,218 @@
+//! What a name means, from the parts that it is made of.
+
+use rustc_hash::FxHashMap;
+
+use super::lexicon::{NEUTRAL, UNITS};
+use crate::input::values::words::words;
+
+/// A shapefile cuts names to this many letters.
+const CUT_LENGTH: usize = 10;
+
+type Meaning = &'static str;
+
+pub struct Lexicon {
+    parts: FxHashMap<&'static str, Meaning>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Name {
+    meanings: Vec<Meaning>,
+    /// What the stub at the end of a cut name could have been.
+    possible: Vec<Meaning>,
+    /// How many of its words mean nothing known.
+    pub unknown: usize,
+}
+
+impl Lexicon {
+    pub fn new(rows: &'static [(Meaning, &'static str)]) -> Self {
+        let parts =
+            rows.iter().flat_map(|(meaning, parts)| parts.split(' ').map(|part| (part, *meaning)));
+        // Where two meanings share a part, the earlier has it.
+        Self { parts: parts.rev().collect() }
+    }
+
+    pub fn read(&self, text: &str) -> Name {
+        let mut words = words(text);
+        words.truncate(12);
+        let is_cut = text.chars().count() == CUT_LENGTH;
+        // Names that the cut made equal end in a number: DOWNSTRE_1, AM_MATER00.
+        let is_number = |word: &String| word.starts_with(|c: char| c.is_ascii_digit());
+        if let [.., before, last] = &words[..]
+            && is_cut
+            && is_number(last)
+            && self.split(before, false).is_none()
+        {
+            words.pop();
+        }
+        let mut name = Name::default();
+        for (at, word) in words.iter().enumerate().filter(|(_, word)| word.len() <= 64) {
+            let may_be_cut = is_cut && at + 1 == words.len();
+            // A lone letter at the cut is more likely a stub than a word.
+            let whole = self
+                .split(word, false)
+                .filter(|_| !(may_be_cut && word.len() == 1 && "dupnesw".contains(word.as_str())));
+            if let Some(meanings) = whole {
+                name.meanings.extend(meanings);
+            } else if !self.read_stub(word, may_be_cut, &mut name) {
+                name.meanings.extend(self.split(word, true).unwrap_or_default());
+                name.unknown += usize::from(!is_number(word) || words.len() > 1);
+            }
+        }
+        name.settle_ends();
+        name
+    }
+
+    fn meaning(&self, part: &str) -> Option<Meaning> {
+        let singular = || self.parts.get(part.strip_suffix('s').filter(|stem| stem.len() > 2)?);
+        self.parts.get(part).or_else(singular).copied()
+    }
+
+    /// The meanings of the fewest parts that spell a word. With `gaps`, letters may be left over,
+    /// and only parts too long to occur by chance count.
+    fn split(&self, word: &str, gaps: bool) -> Option<Vec<Meaning>> {
+        const GAP_COST: usize = 10;
+        // For each length of the word's start: its cost, and its meanings.
+        let mut best: Vec<Option<(usize, Vec<Meaning>)>> = vec![None; word.len() + 1];
+        best[0] = Some((0, Vec::new()));
+        for end in 1..=word.len() {
+            let mut options = Vec::new();
+            for (start, (cost, meanings)) in
+                (0..end).filter_map(|start| Some((start, best[start].as_ref()?)))
+            {
+                let least = match (gaps, start) {
+                    (true, 0) => 3,
+                    (true, _) if end == word.len() => 4,
+                    (true, _) => 5,
+                    (false, 0)
+                        if word.len() == 1
+                            || word.len() > 3
+                                && word.starts_with(['u', 'd', 'w', 's', 'z', 'x', 'y']) =>
+                    {
+                        1
+                    }
+                    (false, _) => 2,
+                };
+                match word
+                    .get(start..end)
+                    .filter(|part| part.len() >= least)
+                    .and_then(|part| self.meaning(part))
+                {
+                    Some(meaning) => options.push((cost + 1, [&meanings[..], &[meaning]].concat())),
+                    None if gaps && end - start == 1 => {
+                        options.push((cost + GAP_COST, meanings.clone()))
+                    }
+                    None => {}
+                }
+            }
+            best[end] = options.into_iter().min_by_key(|option| option.0);
+        }
+        Some(best.pop()??.1)
+    }
+
+    /// Reads a word that ends in the start of a part: always for a long stub, else only at a cut.
+    fn read_stub(&self, word: &str, may_be_cut: bool, name: &mut Name) -> bool {
+        (0..word.len()).filter(|at| word.is_char_boundary(*at)).any(|at| {
+            let (start, stub) = word.split_at(at);
+            if stub.len() < 5 && !may_be_cut {
+                return false;
+            }
+            let completions = self.parts.iter().filter(|(part, _)| part.starts_with(stub));
+            let mut possible: Vec<Meaning> = completions.map(|(_, meaning)| *meaning).collect();
+            possible.sort_unstable();
+            possible.dedup();
+            let Some(meanings) = self.split(start, false).filter(|_| !possible.is_empty()) else {
+                return false;
+            };
+            name.meanings.extend(meanings);
+            match possible[..] {
+                [only] if stub.len() > 2 => name.meanings.push(only),
+                _ => name.possible = possible,
+            }
+            true
+        })
+    }
+}
+
+impl Name {
+    /// "End" is the downstream end, and DN a diameter, unless another word says more.
+    fn settle_ends(&mut self) {
+        self.replace("dn", if self.says_more_than("dn") { "down" } else { "size" });
+        self.replace("end", if self.has("up down") { "plain" } else { "down" });
+    }
+
+    pub fn replace(&mut self, old: &str, new: Meaning) {
+        self.meanings
+            .iter_mut()
+            .filter(|meaning| **meaning == old)
+            .for_each(|meaning| *meaning = new);
+    }
+
+    pub fn with(mut self, meaning: Meaning) -> Self {
+        self.meanings.push(meaning);
+        self
+    }
+
+    pub fn says_more_than(&self, meanings: &str) -> bool {
+        let is_more = |meaning: &Meaning| !is_among(meaning, meanings) && !is_neutral(meaning);
+        self.meanings.iter().chain(&self.possible).any(is_more)
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.meanings.is_empty()
+    }
+
+    /// Whether it has any of these meanings.
+    pub fn has(&self, meanings: &str) -> bool {
+        meanings.split(' ').any(|meaning| self.meanings.contains(&meaning))
+    }
+
+    /// The units that it names.
+    pub fn units(&self) -> impl Iterator<Item = Meaning> {
+        self.meanings.iter().copied().filter(|meaning| is_among(meaning, UNITS))
+    }
+
+    /// How well it fits a form that needs all of `needed` and allows `allowed`: 0 at best, and
+    /// less for each word that is unknown or guessed.
+    pub fn fit(&self, needed: &str, allowed: &str) -> Option<f64> {
+        let absent: Vec<&str> = needed.split(' ').filter(|meaning| !self.has(meaning)).collect();
+        let guessed = match absent[..] {
+            [] if self.possible.is_empty() => 0.0,
+            [] => 0.7,
+            [only] if self.possible.contains(&only) && needed.contains(' ') => {
+                if self.possible.len() > 6 {
+                    3.5
+                } else {
+                    1.0
+                }
+            }
+            [only] if self.possible.contains(&only) => 3.0,
+            _ => return None,
+        };
+        let mut cost = guessed + 2.0 * self.unknown as f64;
+        for meaning in self.meanings.iter().filter(|meaning| !is_among(meaning, needed)) {
+            cost += match *meaning {
+                "design" => 1.5,
+                "one" | "two" if !is_among(meaning, allowed) => 1.5,
+                _ if is_neutral(meaning) => 0.05,
+                _ if is_among(meaning, allowed) => 0.3,
+                _ => return None,
+            };
+        }
+        Some(-cost)
+    }
+}
+
+fn is_among(meaning: &str, list: &str) -> bool {
+    list.split(' ').any(|listed| listed == meaning)
+}
+
+fn is_neutral(meaning: &str) -> bool {
+    is_among(meaning, NEUTRAL) || is_among(meaning, UNITS)
+}
+
+#[cfg(test)]
+impl Lexicon {
+    pub fn knows(&self, meaning: &str) -> bool {
+        self.parts.values().any(|known| *known == meaning)
+    }
+}

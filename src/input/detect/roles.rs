@@ -1,0 +1,298 @@
+//! Which layer is which, from its name, its geometry and its columns.
+
+use super::forms::CONVINCING;
+use super::name::Name;
+use super::profile::Profile;
+use super::survey::Found;
+use crate::config::{Role, RoleGeometry};
+use crate::geometry::ShapeKind;
+use crate::input::values::vocabulary::{CONTENTS, is_sewer};
+use crate::input::values::words::words;
+
+/// A role that a layer could play. Of several claims the strongest wins, and then the largest.
+#[derive(Debug, Clone, Copy)]
+pub struct Claim {
+    pub role: Role,
+    pub strength: u8,
+    pub reason: &'static str,
+}
+
+/// Nothing says that it is a sewer, and nothing that it is not.
+pub const UNSURE: u8 = 1;
+const LIKELY: u8 = 2;
+const NAMED: u8 = 3;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Utility {
+    Sewer,
+    Storm,
+    Water,
+    Reuse,
+    Foreign,
+}
+
+struct Clues<'a> {
+    name: &'a Name,
+    utility: Option<Utility>,
+    columns: Vec<Profile>,
+}
+
+pub fn claim(found: &Found) -> Option<Claim> {
+    let columns: Vec<Profile> = found.table.columns.iter().cloned().map(Profile::new).collect();
+    let by_contents = utility_by_contents(&columns);
+    let utility = match (utility_of(&found.name), by_contents) {
+        // "Sewer" and "drain" are said of both kinds, so the features themselves decide.
+        (Some(Utility::Sewer | Utility::Storm), Some(it)) if !found.name.has("sanitary storm") => {
+            Some(it)
+        }
+        (by_name, _) => by_name.or(by_contents).or_else(|| utility_of(&found.context)),
+    };
+    let clues = Clues { name: &found.name, utility, columns };
+    if let Ok(role) = words(&found.title).join("_").parse::<Role>()
+        && fits(role, found.shape)
+        && (role.geometry() != RoleGeometry::Optional
+            || clues.table().is_some_and(|it| it.0 == role)
+            || role == Role::Waivers)
+        && (utility.is_none_or(|it| it == Utility::Sewer)
+            || !matches!(role, Role::Pipes | Role::Manholes | Role::Laterals | Role::Stations))
+    {
+        return Some(Claim { role, strength: NAMED, reason: "named after the role" });
+    }
+    if found.name.has("shadow") || found.table.total == 0 {
+        return None;
+    }
+    let (role, reason) = match found.shape {
+        ShapeKind::Lines => return clues.lines(),
+        ShapeKind::Points => clues.table().or_else(|| clues.points())?,
+        ShapeKind::Rings => clues.polygons().or_else(|| clues.table())?,
+        ShapeKind::Empty => match clues.table() {
+            Some(found) => found,
+            None => {
+                return clues
+                    .lines()
+                    .filter(|_| clues.has("from") && clues.has("to"))
+                    .map(|claim| Claim { strength: claim.strength - 1, ..claim })
+                    .filter(|claim| fits(claim.role, found.shape));
+            }
+        },
+    };
+    Some(Claim { role, strength: if found.name.has("proposed") { UNSURE } else { LIKELY }, reason })
+}
+
+/// Whether a name suggests a layer that an audit would use.
+pub fn sounds_useful(name: &Name) -> bool {
+    let useful = "sanitary sewer water pipe manhole node station building parcel easement row flood load inspection waiver proposal pump meter lateral force pavement basin well tree hydrant valve protected recharge feature";
+    name.has(useful) && !name.has("shadow foreign")
+}
+
+fn fits(role: Role, shape: ShapeKind) -> bool {
+    match role.geometry() {
+        RoleGeometry::Lines => {
+            shape == ShapeKind::Lines
+                || shape == ShapeKind::Empty && matches!(role, Role::Pipes | Role::ForceMains)
+        }
+        RoleGeometry::Points => matches!(shape, ShapeKind::Points | ShapeKind::Rings),
+        RoleGeometry::Polygons => shape == ShapeKind::Rings,
+        RoleGeometry::Any => shape != ShapeKind::Empty,
+        RoleGeometry::Optional => true,
+        RoleGeometry::Raster => false,
+    }
+}
+
+fn utility_of(name: &Name) -> Option<Utility> {
+    [
+        ("foreign", Utility::Foreign),
+        ("reuse", Utility::Reuse),
+        ("sanitary", Utility::Sewer),
+        ("storm", Utility::Storm),
+        ("sewer", Utility::Sewer),
+        ("drain", Utility::Storm),
+        ("water", Utility::Water),
+    ]
+    .into_iter()
+    .find_map(|(meaning, utility)| name.has(meaning).then_some(utility))
+}
+
+/// What a column such as WATERTYPE says. A layer with a fair share of sewers is a sewer layer.
+fn utility_by_contents(columns: &[Profile]) -> Option<Utility> {
+    columns.iter().filter(|column| column.score("carries").is_some()).find_map(|column| {
+        let terms = column.terms(&CONTENTS);
+        let spelled_out = column.share(|text| text.len() > 2) > 0.5;
+        if terms.iter().map(|term| term.1).sum::<f64>() < 0.8 || !spelled_out && terms.len() < 2 {
+            return None;
+        }
+        match terms[0].0 {
+            _ if terms.iter().any(|(term, share)| is_sewer(term) && *share > 0.05) => {
+                Some(Utility::Sewer)
+            }
+            "storm" => Some(Utility::Storm),
+            "water" => Some(Utility::Water),
+            "effluent" => Some(Utility::Reuse),
+            _ => None,
+        }
+    })
+}
+
+impl Clues<'_> {
+    fn score(&self, field: &str) -> f64 {
+        self.columns.iter().filter_map(|column| column.score(field)).fold(0.0, f64::max)
+    }
+
+    fn has(&self, field: &str) -> bool {
+        self.score(field) > 0.0
+    }
+
+    fn clearly_has(&self, fields: &str) -> bool {
+        fields.split(' ').any(|field| self.score(field) >= CONVINCING)
+    }
+
+    fn may_be_sewer(&self) -> bool {
+        self.utility.is_none_or(|utility| utility == Utility::Sewer)
+    }
+
+    fn lines(&self) -> Option<Claim> {
+        let name = self.name;
+        let has_levels = self.clearly_has("upstream_invert downstream_invert upstream_depth slope");
+        let has_size =
+            self.clearly_has("diameter") || self.clearly_has("material") && self.has("diameter");
+        let is_pipe = name.has("pipe gravity force lateral")
+            || has_size
+            || has_levels && self.utility.is_some();
+        let claim = |role, strength: u8, reason| {
+            // An empty twin, or one of planned pipes, gives way to the real one.
+            let is_lesser = name.has("proposed") || !(has_size || has_levels);
+            Some(Claim {
+                role,
+                strength: if is_lesser { strength.min(UNSURE) } else { strength },
+                reason,
+            })
+        };
+        let is_bare_utility = name.unknown == 0 && name.has("sanitary sewer water storm");
+        match self.utility {
+            _ if name.has("easement") => {
+                Some(Claim { role: Role::Easements, strength: UNSURE, reason: "its name" })
+                    .filter(|_| self.clearly_has("width"))
+            }
+            _ if !(is_pipe || is_bare_utility)
+                || name.has("street parcel building") && !has_size =>
+            {
+                None
+            }
+            Some(Utility::Foreign) => None,
+            Some(Utility::Water | Utility::Reuse | Utility::Storm)
+                if name.has("lateral hydrant") =>
+            {
+                None
+            }
+            Some(Utility::Water) => claim(Role::WaterMains, LIKELY, "lines that carry water"),
+            Some(Utility::Reuse) => {
+                claim(Role::ReuseMains, LIKELY, "lines that carry reclaimed water")
+            }
+            Some(Utility::Storm) => claim(
+                Role::StormMains,
+                if name.has("pipe") { LIKELY } else { UNSURE },
+                "lines that carry storm water",
+            ),
+            _ if name.has("force") && !name.has("gravity") => {
+                claim(Role::ForceMains, LIKELY, "lines named as pressure sewers")
+            }
+            _ if name.has("lateral") && !name.has("gravity") => {
+                claim(Role::Laterals, LIKELY, "lines named as connections")
+            }
+            Some(Utility::Sewer) => claim(Role::Pipes, LIKELY, "lines named or typed as sewers"),
+            None if has_levels => {
+                claim(Role::Pipes, UNSURE, "lines with sizes and levels, as gravity sewers have")
+            }
+            None if has_size || self.has("from") => {
+                claim(Role::Pipes, UNSURE - 1, "lines that look like pipes")
+            }
+            None => None,
+        }
+    }
+
+    fn points(&self) -> Option<(Role, &'static str)> {
+        let name = self.name;
+        let is_water = self.utility.is_none_or(|utility| utility == Utility::Water);
+        let role = match () {
+            () if name.has("hydrant") && !name.has("valve") => Role::Hydrants,
+            () if name.has("valve") => Some(Role::Valves).filter(|_| is_water)?,
+            () if name.has("tree") => Role::Trees,
+            () if name.has("well") && !name.has("wet") && is_water => Role::Wells,
+            () if !self.may_be_sewer() => return None,
+            () if name.has("station pump") && (name.has("pump") || name.unknown == 0) => {
+                Role::Stations
+            }
+            () if name.has("fitting meter lateral") && !name.has("manhole") => return None,
+            () if name.has("manhole") => Role::Manholes,
+            // Whether these are manholes shows in whether the pipes end at them.
+            () if name.has("node")
+                || self.utility.is_some()
+                || self.clearly_has("rim invert depth") =>
+            {
+                return Some((Role::Manholes, "points at the ends of the pipes"));
+            }
+            () => return None,
+        };
+        Some((role, "points, by name"))
+    }
+
+    fn polygons(&self) -> Option<(Role, &'static str)> {
+        let name = self.name;
+        let role = match () {
+            () if name.has("easement") => Role::Easements,
+            () if name.has("row") && !name.has("protected") && name.unknown == 0 => {
+                Role::RightsOfWay
+            }
+            () if name.has("building")
+                || name.has("node") && self.utility.is_none() && name.unknown == 0 =>
+            {
+                Role::Buildings
+            }
+            () if name.has("parcel") && name.unknown < 2 => Role::Parcels,
+            () if name.has("street") && name.has("feature") => Role::StreetFeatures,
+            () if name.has("pavement") => Role::Pavement,
+            () if name.has("flood") => Role::Floodplains,
+            () if name.has("recharge") => Role::RechargeZones,
+            () if name.has("protected") && name.has("water") => Role::ProtectedZones,
+            () if name.has("basin") && self.may_be_sewer() => Role::Basins,
+            () if name.has("station") && name.has("pump") && self.may_be_sewer() => Role::Stations,
+            () => return None,
+        };
+        Some((role, "polygons, by name"))
+    }
+
+    /// The roles that need no geometry, which their columns must confirm.
+    fn table(&self) -> Option<(Role, &'static str)> {
+        let name = self.name;
+        let has_load = self
+            .clearly_has("dwellings population average_flow peak_flow water_use land_use")
+            || self.has("average_flow");
+        let role = match () {
+            () if name.has("waiver") && self.has("rule") => Role::Waivers,
+            () if name.has("proposal") && has_load => Role::Proposals,
+            () if name.has("meter")
+                && self.may_be_sewer()
+                && self.clearly_has("average_flow peak_dry_flow peak_wet_flow") =>
+            {
+                Role::Meters
+            }
+            () if name.has("load") && has_load => Role::Loads,
+            () if name.has("pump")
+                && !name.has("station")
+                && self.has("station")
+                && (self.has("flow") || self.has("pump_capacity")) =>
+            {
+                Role::Pumps
+            }
+            () if name.has("inspection")
+                && self.has("asset")
+                && (self.has("grade")
+                    || self.clearly_has("quick_rating structural_quick_rating")) =>
+            {
+                Role::Inspections
+            }
+            () => return None,
+        };
+        Some((role, "by its name and columns"))
+    }
+}

@@ -1,0 +1,272 @@
+//! Sizes and their unit, from how well the values fit the sizes that pipes are made in.
+
+use std::ops::RangeInclusive;
+
+use super::forms::CONVINCING;
+use super::markers;
+use super::profile::{Profile, best, median, percent, ratio};
+use super::study::{Pick, Study};
+use crate::config::fields::Vocabulary;
+use crate::config::mapping::ColumnUnit;
+use crate::config::{DecimalMark, Role};
+use crate::input::values::number;
+use crate::input::values::vocabulary::Spellings;
+use crate::units::{Dimension, UnitSystem};
+
+#[rustfmt::skip]
+const INCHES: [f64; 36] = [
+    0.75, 1., 1.25, 1.5, 2., 2.5, 3., 4., 5., 6., 8., 9., 10., 12., 14., 15., 16., 18., 20., 21., 24.,
+    27., 30., 33., 36., 39., 42., 48., 54., 60., 66., 72., 84., 96., 108., 120.,
+];
+#[rustfmt::skip]
+const MILLIMETRES: [f64; 48] = [
+    19., 20., 25., 32., 38., 40., 50., 63., 75., 80., 90., 100., 110., 125., 140., 150., 160., 175., 180., 200.,
+    225., 250., 280., 300., 315., 350., 355., 375., 400., 450., 500., 525., 600., 630., 675., 700., 750., 800.,
+    900., 1000., 1050., 1100., 1200., 1350., 1400., 1500., 1800., 2000.,
+];
+
+/// Each unit, with its system and a head start for being common.
+const UNITS: [(&str, UnitSystem, f64); 5] = [
+    ("in", UnitSystem::Us, 0.3),
+    ("mm", UnitSystem::Si, 0.3),
+    ("m", UnitSystem::Si, 0.1),
+    ("ft", UnitSystem::Us, 0.05),
+    ("cm", UnitSystem::Si, 0.0),
+];
+
+/// In metres: where most sizes of a role lie, and where nearly all must.
+fn ranges(role: Role) -> [RangeInclusive<f64>; 2] {
+    match role {
+        Role::Manholes => [0.55..=2.5, 0.09..=5.0],
+        Role::Stations => [1.0..=5.0, 0.5..=20.0],
+        Role::Laterals => [0.09..=0.21, 0.02..=0.7],
+        Role::Pipes | Role::StormMains => [0.14..=0.95, 0.04..=5.0],
+        _ => [0.045..=0.62, 0.012..=3.5],
+    }
+}
+
+fn is_trade_size(metres: f64, system: UnitSystem) -> bool {
+    let in_inches = INCHES.iter().any(|size| (metres / 0.0254 / size - 1.0).abs() < 0.011);
+    // Inch sizes are often recorded in millimetres, and metric ones never in inches.
+    let is_metric = || MILLIMETRES.iter().any(|size| (metres * 1000.0 - size).abs() < 0.5);
+    in_inches && (system == UnitSystem::Us || metres < 0.62)
+        || system == UnitSystem::Si && is_metric()
+}
+
+fn sizes_of(profile: &Profile) -> Vec<f64> {
+    let numbers = markers::without(profile.numbers(), &markers::among_amounts(profile.numbers()));
+    numbers.into_iter().filter(|size| *size > 0.0).collect()
+}
+
+pub struct SizeUnit {
+    pub name: &'static str,
+    pub system: UnitSystem,
+    /// The share of the values that are trade sizes in it.
+    fit: f64,
+    /// A unit that fits nearly as well.
+    pub rival: Option<&'static str>,
+}
+
+/// The unit in which a column's values are sizes of this role, if there is one.
+pub fn unit_of(profile: &Profile, role: Role, system: Option<UnitSystem>) -> Option<SizeUnit> {
+    let sizes = sizes_of(profile);
+    let sizes: Vec<f64> = sizes.iter().copied().step_by(sizes.len() / 2_000 + 1).collect();
+    let [usual, possible] = ranges(role);
+    let share = |holds: &dyn Fn(f64) -> bool| {
+        ratio(sizes.iter().filter(|size| holds(**size)).count(), sizes.len())
+    };
+    let small = share(&|size| size < 50.0 && size >= 4.0 && INCHES.contains(&size));
+    if role == Role::Pipes
+        && small > 0.1
+        && share(&|size| size >= 150.0) > 0.1
+        && share(&|size| size < 40.0 && size % 5.0 != 0.0) > 0.05
+    {
+        let system = if small > 0.5 { UnitSystem::Us } else { UnitSystem::Si };
+        return Some(SizeUnit {
+            name: ColumnUnit::INCHES_OR_MILLIMETRES,
+            system,
+            fit: 1.0,
+            rival: None,
+        });
+    }
+    let mut scored: Vec<(SizeUnit, f64)> = Vec::new();
+    for (name, its_system, head_start) in UNITS {
+        let unit = Dimension::Size.unit_named(name)?;
+        let within = |range: &RangeInclusive<f64>| share(&|size| range.contains(&unit.to_si(size)));
+        let fit = share(&|size| is_trade_size(unit.to_si(size), its_system));
+        let is_named =
+            profile.name.units().any(|named| Dimension::Size.unit_named(named) == Some(unit));
+        let bonus = |holds: bool, worth: f64| if holds { worth } else { 0.0 };
+        // Inches and millimetres turn up in either system; the others do not.
+        let at_home = if head_start < 0.3 { 1.0 } else { 0.4 };
+        let is_away = system.is_some_and(|system| system != its_system);
+        let worth =
+            fit + within(&usual) + head_start + bonus(is_named, 0.4) - bonus(is_away, at_home);
+        if profile.written_unit().map_or(within(&possible) >= 0.85, |written| written == unit) {
+            scored.push((SizeUnit { name, system: its_system, fit, rival: None }, worth));
+        }
+    }
+    scored.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let rival =
+        scored.get(1).filter(|second| scored[0].1 - second.1 < 0.25).map(|second| second.0.name);
+    scored.into_iter().next().map(|(unit, _)| SizeUnit { rival, ..unit })
+}
+
+/// The column for a size, of those whose values are sizes.
+pub fn column_for(study: &Study, field: &str) -> Option<usize> {
+    let sizes =
+        study.named(field).filter(|(at, profile, _)| study.is_free(*at) && profile.is_numeric());
+    let scored = sizes.filter_map(|(at, profile, score)| {
+        // The height of a manhole is no width.
+        let is_possible =
+            score >= CONVINCING || study.role != Role::Manholes || profile.name.has("size");
+        let unit = unit_of(profile, study.role, None)
+            .filter(|unit| is_possible && (score >= CONVINCING || unit.fit >= 0.5))?;
+        Some((at, score + unit.fit + 4.0 * ratio(sizes_of(profile).len(), profile.column.len())))
+    });
+    best(scored).map(|it| it.0)
+}
+
+pub fn pick(study: &mut Study, system: UnitSystem) {
+    let fields = ["width", "height", "diameter", "outside_diameter", "wet_well_diameter"];
+    let fields =
+        fields.into_iter().filter(|field| study.has_field(field) && study.role != Role::Easements);
+    // A section's width or height may serve as its diameter too, so all are found before any is taken.
+    let columns: Vec<_> = fields.map(|field| (field, column_for(study, field))).collect();
+    for (field, column) in columns {
+        let Some(column) = column else {
+            doubt_unusable(study, field);
+            continue;
+        };
+        let profile = &study.columns[column];
+        let Some(unit) = unit_of(profile, study.role, Some(system)) else { continue };
+        let evidence = format!("{} are trade sizes: {}", percent(unit.fit), profile.examples());
+        let missing = markers::among_amounts(profile.numbers());
+        let fallbacks = if field == "diameter" { twins(study, column) } else { Vec::new() };
+        let title = profile.title().to_owned();
+        study.picks.insert(
+            field,
+            Pick { unit: Some(unit.name), missing, fallbacks, ..Pick::new(column, evidence) },
+        );
+        if let (Some(rival), "diameter") = (unit.rival, field) {
+            study.doubt(format!(
+                "`{title}` is read in {}, and could be in {rival}; `unit` under {} settles it",
+                unit.name,
+                study.key(field)
+            ));
+        }
+    }
+    settle_section(study);
+    split_sections(study);
+}
+
+fn doubt_unusable(study: &mut Study, field: &str) {
+    let clear = study.named(field).find(|(_, profile, score)| {
+        *score >= CONVINCING && !(profile.is_numeric() && sizes_of(profile).is_empty())
+    });
+    if let (Some((_, profile, _)), "diameter") = (clear, field) {
+        let doubt = format!(
+            "`{}` holds {}, which are sizes in no unit, so it is left out; {} with a `unit` or `values` would take it",
+            profile.title(),
+            profile.examples(),
+            study.key(field)
+        );
+        study.doubt(doubt);
+    }
+}
+
+/// Other columns that agree with a column of sizes, and fill some of its gaps.
+fn twins(study: &Study, column: usize) -> Vec<usize> {
+    let own = study.columns[column].numbers();
+    let is_twin = |profile: &Profile| {
+        let pairs = || own.iter().zip(profile.numbers()).filter(|(_, other)| **other > 0.0);
+        let shared = pairs().filter(|(own, _)| **own > 0.0).count();
+        ratio(pairs().filter(|(own, other)| own == other).count(), shared) >= 0.9
+            && pairs().count() > shared
+    };
+    let others =
+        study.named("diameter").filter(|(at, _, score)| *at != column && *score >= CONVINCING);
+    others.filter(|(_, profile, _)| is_twin(profile)).map(|it| it.0).take(1).collect()
+}
+
+/// Reads sizes such as `900 x 600` in the column of diameters as a height and a width.
+fn split_sections(study: &mut Study) {
+    let Some(diameter) = study
+        .picks
+        .get("diameter")
+        .filter(|_| study.is_sewer_line() && !study.picks.contains_key("width"))
+        .cloned()
+    else {
+        return;
+    };
+    let profile = &study.columns[diameter.column];
+    let sides = |text: &str| {
+        let parts = number::two_parts(text).filter(|_| text.contains(['x', 'X', '×', '*']))?;
+        let [first, second] =
+            parts.map(|part| Some(number::parse(part, DecimalMark::Point, Dimension::Size)?.0));
+        first.zip(second)
+    };
+    let sections: Vec<_> = profile
+        .counts()
+        .iter()
+        .filter_map(|(text, _)| Some((text.to_string(), sides(text)?)))
+        .collect();
+    let Some(aspect) = median(sections.iter().map(|(_, (first, second))| first / second)) else {
+        return;
+    };
+    let (title, example) = (profile.title().to_owned(), sections[0].0.clone());
+    let order = if aspect > 1.0 { ["height", "width"] } else { ["width", "height"] };
+    for (field, part) in order.into_iter().zip(1..) {
+        let evidence = format!("from sizes such as {example}");
+        study.picks.insert(
+            field,
+            Pick { part: Some(part), fallbacks: Vec::new(), evidence, ..diameter.clone() },
+        );
+    }
+    let values = sections.into_iter().map(|(text, _)| (text, "unknown")).collect();
+    study.picks.insert("diameter", Pick { values, ..diameter });
+    study.doubt(format!(
+        "`{title}` has sizes such as {example}, read as {} by {}; `part` under {} settles it",
+        order[0],
+        order[1],
+        study.key("width")
+    ));
+}
+
+/// Keeps a width and a height only as a pair that says more than the diameter, the right way up.
+fn settle_section(study: &mut Study) {
+    if !study.is_sewer_line() {
+        return;
+    }
+    let [widths, heights] = ["width", "height"].map(|field| study.numbers(field));
+    let unequal =
+        || widths.iter().zip(&heights).enumerate().filter(|(_, (w, h))| **w > 0.0 && **h > 0.0);
+    let is_lone = widths.is_empty() || heights.is_empty();
+    if study.picks.contains_key("diameter")
+        && (is_lone
+            || unequal().all(|(_, (w, h))| w == h)
+                && study
+                    .numbers("diameter")
+                    .iter()
+                    .zip(&widths)
+                    .all(|(d, w)| *d > 0.0 || w.is_nan()))
+    {
+        study.picks.retain(|field, _| !["width", "height"].contains(field));
+        return;
+    }
+    let shapes = study.picked("shape").map(|profile| &profile.column);
+    let spellings = Spellings::of(Vocabulary::SectionShape);
+    let eggs = unequal().filter(|(row, _)| {
+        shapes.is_some_and(|shapes| spellings.recognise(&shapes.text(*row)) == Some("egg"))
+    });
+    if median(eggs.map(|(_, (width, height))| width / height)).is_some_and(|aspect| aspect > 1.2)
+        && let (Some(width), Some(height)) =
+            (study.picks.remove("width"), study.picks.remove("height"))
+    {
+        if study.picks.get("diameter").is_some_and(|pick| pick.column == width.column) {
+            study.picks.insert("diameter", height.clone());
+        }
+        study.picks.extend([("width", height), ("height", width)]);
+        study.doubt(format!("its egg-shaped pipes are wider than high as recorded, so the two columns are exchanged; {} settles it", study.key("width")));
+    }
+}
