@@ -9,7 +9,7 @@ const COVER: f64 = 7.5;
 const DROP: f64 = 2.6;
 const SIZES: [f64; 9] = [8.0, 12.0, 15.0, 18.0, 21.0, 24.0, 30.0, 36.0, 42.0];
 const BARREL_SIZES: [f64; 5] = [6.0, 8.0, 12.0, 15.0, 18.0];
-pub const SIPHON_BARRELS: f64 = 2.0;
+const SIPHON_BARRELS: f64 = 2.0;
 
 pub fn engineer(district: &mut District) {
     for node in 0..district.nodes.len() {
@@ -72,7 +72,7 @@ fn size_pipes(district: &mut District) {
             let pipe = &mut pipes[outlet];
             pipe.flow.add(inflow, weight / weights.iter().sum::<f64>());
             if pipe.kind == "siphon" {
-                pipe.diameter = barrel_size(pipe.flow);
+                (pipe.diameter, pipe.barrels) = (barrel_size(pipe.flow), Some(SIPHON_BARRELS));
             } else {
                 // The fall across the lower manhole comes out of the pipe's.
                 let top = nodes[node].crown - pipe.drop;

@@ -25,6 +25,7 @@ pub struct District {
     pub force_mains: Vec<Pipe>,
     pub laterals: Vec<Pipe>,
     pub water_mains: Vec<Main>,
+    pub reuse_mains: Vec<Main>,
     pub stations: Vec<Station>,
     pub streets: Vec<Street>,
     /// Features that no later step changes.
@@ -64,6 +65,7 @@ pub struct Pipe {
     pub drop: f64,
     pub paved: bool,
     pub pressure_rating: Option<f64>,
+    pub barrels: Option<f64>,
     pub installed: Option<u16>,
     /// Where the record differs from the drawing and the levels.
     pub recorded_slope: Option<f64>,
@@ -131,6 +133,8 @@ pub struct Street {
     pub has_laterals: bool,
     /// The water mains beside its first two pipes.
     pub water: Option<[usize; 2]>,
+    /// The last of the mains along it, which follow on from those two.
+    pub last_water: usize,
     /// The water main that crosses its last pipe.
     pub cross_water: Option<usize>,
 }
@@ -208,6 +212,7 @@ impl District {
             force_mains: Vec::new(),
             laterals: Vec::new(),
             water_mains: Vec::new(),
+            reuse_mains: Vec::new(),
             stations: Vec::new(),
             streets: Vec::new(),
             features: Vec::new(),

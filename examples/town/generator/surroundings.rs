@@ -4,7 +4,7 @@ use geo::Coord;
 
 use super::land::{COLUMN, ROW, heading, oblong};
 use super::lots::HALF_STREET;
-use super::model::{District, Pipe, hundredths};
+use super::model::{District, Main, Pipe, hundredths};
 use super::output::{Layer, Shape, values};
 use super::plan::{Bank, ROWS_PER_BLOCK, u};
 use super::water;
@@ -162,11 +162,16 @@ fn add_reuse_main(district: &mut District) {
     for column in (plant / 2..plant - 1).rev() {
         let line = [column + 1, column]
             .map(|column| district.land.at(u(column, 0.0), Bank::North.v(0, -24.0)));
-        district.draw(
-            Layer::ReuseMains,
-            Shape::Line(line.to_vec()),
-            values![8.0, "PVC", 3.75, false, 2021_u16],
-        );
+        district.draw(Layer::Valves, Shape::Point(line[0]), values![]);
+        let id = district.id("RW");
+        district.reuse_mains.push(Main {
+            id,
+            line: line.to_vec(),
+            diameter: 8.0,
+            material: "PVC",
+            cover: 3.75,
+            installed: 2021,
+        });
     }
 }
 

@@ -10,7 +10,7 @@ use super::output::{Layer, Shape, values};
 use super::plan::{BANKS, Bank, ROWS_PER_BLOCK, u};
 
 /// Water mains lie this far uphill of the centre line of the street.
-const OFFSET: f64 = 20.0;
+pub const OFFSET: f64 = 20.0;
 
 fn corner(district: &District, bank: Bank, column: usize, row: usize) -> Coord {
     district.land.at(u(column, -OFFSET), bank.v(row, OFFSET))
@@ -44,6 +44,7 @@ pub fn lay(district: &mut District) {
         } else {
             add_main(district, bank, &stops[2..], 8.0);
         }
+        district.streets[index].last_water = district.water_mains.len() - 1;
     }
 }
 

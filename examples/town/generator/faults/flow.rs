@@ -1,7 +1,7 @@
 //! Bottlenecks, a failing lift station, and poor laterals.
 
-use super::super::hydraulics::capacity;
-use super::super::model::{District, hundredths};
+use super::super::hydraulics::{capacity, full_velocity};
+use super::super::model::{District, Pipe, hundredths};
 use super::super::plan::Bank;
 
 /// Three lengths of the south collector stay at 8 in, although the town has grown above them.
@@ -77,13 +77,50 @@ pub fn spoil_station(district: &mut District) {
     }
 }
 
+pub fn spoil_siphon(district: &mut District) {
+    let siphon = district.siphon();
+    let inlet = district.pipes.iter().find(|pipe| pipe.to == district.pipes[siphon].from);
+    let diameter = inlet.expect("a siphon has an inlet").diameter;
+    let pipe = &mut district.pipes[siphon];
+    (pipe.diameter, pipe.barrels) = (diameter, Some(1.0));
+    let speed = full_velocity(pipe.flow.dry_peak() + pipe.flow.pumping, diameter);
+    district.expect_on_pipe("siphon-barrels", siphon, "built with one large barrel");
+    if speed < 3.0 {
+        district.expect_on_pipe("siphon-velocity", siphon, "built with one large barrel");
+    }
+}
+
 pub fn spoil_laterals(district: &mut District) {
-    for index in (5..district.laterals.len()).step_by(60) {
-        district.laterals[index].diameter = 4.0;
-        district.expect("lateral-size", district.laterals[index].id.clone(), "made 4 in");
-        let flat = &mut district.laterals[index - 3];
-        flat.inverts[0] = hundredths(flat.inverts[1] + 0.004 * flat.length());
-        let id = flat.id.clone();
-        district.expect("lateral-slope", id, "laid at 0.4 %");
+    type Change = fn(&mut Pipe);
+    let faults: [(&str, &str, Change); 4] = [
+        ("lateral-size", "made 4 in", |lateral| lateral.diameter = 4.0),
+        ("lateral-material", "made of clay", |lateral| lateral.material = "vitrified clay"),
+        ("lateral-slope", "laid at 0.4 %", |lateral| {
+            lateral.inverts[0] = lateral.inverts[1] + 0.004 * lateral.length()
+        }),
+        ("lateral-alignment", "given a dog-leg", |lateral| {
+            lateral.line.insert(1, lateral.beside(0.5, 5.0))
+        }),
+    ];
+    // Every second lateral is on the side away from the water main.
+    let laterals = (1..district.laterals.len()).step_by(22);
+    for (index, (rule, done, change)) in laterals.zip(faults.iter().cycle()) {
+        change(&mut district.laterals[index]);
+        district.expect(rule, district.laterals[index].id.clone(), done);
+    }
+
+    let trunk = district.pipes[district.outlet(Bank::North, district.plan.plant, 0)].clone();
+    if trunk.diameter > 15.0 {
+        let invert = trunk.invert_at(0.5) + trunk.diameter / 24.0;
+        let (id, line) = (district.id("SL"), vec![trunk.beside(0.5, 14.0), trunk.beside(0.5, 0.0)]);
+        district.expect("lateral-connection", id.clone(), "tapped into the trunk");
+        district.laterals.push(Pipe {
+            id,
+            line,
+            inverts: [invert + 0.3, invert],
+            diameter: 6.0,
+            material: "PVC",
+            ..trunk
+        });
     }
 }

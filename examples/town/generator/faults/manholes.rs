@@ -91,8 +91,7 @@ fn unlined(district: &mut District, street: &Street) {
 }
 
 pub fn unseal_in_floodplain(district: &mut District) {
-    let siphon = district.pipes.iter().find(|pipe| pipe.kind == "siphon");
-    let node = siphon.expect("every district has a siphon").to;
+    let node = district.pipes[district.siphon()].to;
     district.nodes[node].watertight = false;
     for rule in ["manhole-flood", "manhole-cover"] {
         district.expect_on_node(rule, node, "an ordinary cover, on the creek's bank");

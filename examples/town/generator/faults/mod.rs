@@ -7,6 +7,7 @@ mod levels;
 mod manholes;
 mod neighbours;
 mod records;
+mod utilities;
 
 use rand::seq::SliceRandom;
 
@@ -49,7 +50,8 @@ pub fn plant(district: &mut District) {
     });
     free.shuffle(&mut district.random);
     let is_whole_town = district.layers == Layers::All;
-    let faults = [levels::FAULTS, neighbours::FAULTS, manholes::FAULTS, records::FAULTS];
+    let faults =
+        [levels::FAULTS, neighbours::FAULTS, manholes::FAULTS, utilities::FAULTS, records::FAULTS];
     for fault in faults.into_iter().flatten().filter(|fault| fault.is_core || is_whole_town) {
         for _ in 0..fault.count {
             if let Some(found) = free.iter().position(|street| (fault.suits)(district, street)) {
@@ -62,6 +64,8 @@ pub fn plant(district: &mut District) {
     if is_whole_town {
         flow::spoil_station(district);
         flow::spoil_laterals(district);
+        flow::spoil_siphon(district);
+        utilities::spoil_reuse_main(district);
         manholes::unseal_in_floodplain(district);
         records::add_strays(district);
         waive_some(district);
@@ -113,6 +117,13 @@ impl District {
 
     fn expect_on_node(&mut self, rule: &str, node: usize, done: &str) {
         self.expect(rule, self.nodes[node].id.clone(), done);
+    }
+
+    fn siphon(&self) -> usize {
+        self.pipes
+            .iter()
+            .position(|pipe| pipe.kind == "siphon")
+            .expect("every district has a siphon")
     }
 
     /// Cuts a pipe at a new manhole, `distance` from its top. Returns the lower piece.

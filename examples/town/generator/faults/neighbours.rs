@@ -28,7 +28,7 @@ pub fn water_side(district: &District, street: &Street) -> f64 {
     pipe.heading().wedge_product(main.line[0] - pipe.line[0]).signum()
 }
 
-fn water(street: &Street) -> [usize; 2] {
+pub fn water(street: &Street) -> [usize; 2] {
     street.water.expect("a public street has a water main")
 }
 

@@ -1,7 +1,7 @@
 //! Turns the finished assets into features.
 
 use super::super::Layers;
-use super::super::design::SIPHON_BARRELS;
+
 use super::super::model::{District, Easement, Pipe};
 use super::{Layer, Shape, Value, values};
 
@@ -36,10 +36,14 @@ pub fn draw_assets(district: &mut District) {
         let values = sewer_values(&lateral);
         district.draw_as(Layer::Laterals, Shape::Line(lateral.line), values);
     }
-    for main in std::mem::take(&mut district.water_mains) {
+    let water =
+        std::mem::take(&mut district.water_mains).into_iter().map(|main| (Layer::WaterMains, main));
+    let reuse =
+        std::mem::take(&mut district.reuse_mains).into_iter().map(|main| (Layer::ReuseMains, main));
+    for (layer, main) in water.chain(reuse) {
         let values =
             values![main.id, main.diameter, main.material, main.cover, false, main.installed];
-        district.draw_as(Layer::WaterMains, Shape::Line(main.line), values);
+        district.draw_as(layer, Shape::Line(main.line), values);
     }
     draw_stations(district);
     for (node, floor) in std::mem::take(&mut district.nodes).into_iter().zip(floors) {
@@ -90,7 +94,7 @@ fn draw_pipe(district: &mut District, pipe: &Pipe) {
         false,
         pipe.drop > 0.0,
         pipe.pressure_rating,
-        (pipe.kind == "siphon").then_some(SIPHON_BARRELS),
+        pipe.barrels,
     ]);
     let shape = if pipe.line.is_empty() { Shape::None } else { Shape::Line(pipe.line.clone()) };
     district.draw_as(Layer::Pipes, shape, values);

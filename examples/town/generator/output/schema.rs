@@ -107,7 +107,7 @@ impl Layer {
             Buildings => "B",
             Easements => "E",
             RightsOfWay => "ROW",
-            ReuseMains => "RW",
+
             StormMains => "SD",
             Hydrants => "FH",
             Valves => "V",
