@@ -32,6 +32,21 @@ pub enum CrsKind {
 impl Crs {
     /// Reads a code such as `EPSG:2277`, WKT, a PROJ string, `local ft` or `local m`.
     pub fn parse(definition: &str) -> Option<Self> {
+        // Every layer of a city has the same one, and looking it up takes milliseconds.
+        static LAST: Mutex<Option<(String, Option<Crs>)>> = Mutex::new(None);
+        let last = || LAST.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = last().clone().filter(|(known, _)| known == definition);
+        known.map_or_else(
+            || {
+                let crs = Self::look_up(definition);
+                *last() = Some((definition.to_owned(), crs.clone()));
+                crs
+            },
+            |(_, crs)| crs,
+        )
+    }
+
+    fn look_up(definition: &str) -> Option<Self> {
         let _session = GdalSession::begin();
         // SAFETY: sets a flag. A grid fetched for one run and not for another would change results.
         unsafe { gdal_sys::OSRSetPROJEnableNetwork(0) };

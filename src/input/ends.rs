@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::prepare::Draft;
 use super::table::Geometry;
-use super::{Frame, Layer, Values};
+use super::{Frame, Layer, Texts, Values};
 use crate::Result;
 use crate::config::fields::{Field, pipe};
 use crate::config::{Direction, LayerSettings};
@@ -186,7 +186,7 @@ fn exchange(layer: &mut Layer, pair: [Field; 2], rows: &[usize]) {
     let places = pair.map(|field| {
         place(layer, field).unwrap_or_else(|| {
             let empty = match layer.columns[present].1 {
-                Values::Texts(_) => Values::Texts(vec![CompactString::default(); count]),
+                Values::Texts(_) => Values::Texts(Texts::missing(count)),
                 _ => Values::Numbers(vec![f64::NAN; count]),
             };
             layer.columns.push((field.name, empty));
@@ -198,7 +198,12 @@ fn exchange(layer: &mut Layer, pair: [Field; 2], rows: &[usize]) {
             rows.iter().for_each(|row| std::mem::swap(&mut a[*row], &mut b[*row]))
         }
         Ok([(_, Values::Texts(a)), (_, Values::Texts(b))]) => {
-            rows.iter().for_each(|row| std::mem::swap(&mut a[*row], &mut b[*row]))
+            // Both get one string, so that spans can change sides.
+            let shift = a.all.len() as u32;
+            b.spans.as_flattened_mut().iter_mut().for_each(|at| *at += shift);
+            a.all.push_str(&b.all);
+            b.all.clone_from(&a.all);
+            rows.iter().for_each(|row| std::mem::swap(&mut a.spans[*row], &mut b.spans[*row]));
         }
         _ => {}
     }

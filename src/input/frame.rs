@@ -130,8 +130,10 @@ pub fn gap(a: Rect, b: Rect) -> f64 {
 /// The box around the points, less strays such as a feature at 0, 0. Nothing within `near` of the
 /// middle is a stray.
 pub fn extent_of(points: &[Coord], near: f64) -> Option<Rect> {
+    const MOST_RANKED: usize = 20_000;
     let rank = |share: f64, value: &dyn Fn(&Coord) -> f64| {
-        let mut values: Vec<f64> = points.iter().map(value).collect();
+        let mut values: Vec<f64> =
+            points.iter().step_by(points.len() / MOST_RANKED + 1).map(value).collect();
         let at = (values.len().checked_sub(1)? as f64 * share) as usize;
         Some(*values.select_nth_unstable_by(at, f64::total_cmp).1)
     };

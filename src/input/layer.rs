@@ -38,10 +38,30 @@ pub enum Values {
     /// SI; NaN where missing.
     Numbers(Vec<f64>),
     /// Trimmed; empty where missing. A term that was recognised has its standard spelling.
-    Texts(Vec<CompactString>),
+    Texts(Texts),
     Flags(Vec<Option<bool>>),
     /// A bare year is its first of January.
     Dates(Vec<Option<Date>>),
+}
+
+/// Each row's text as a span of one string, which rows with the same term share.
+#[derive(Debug, Default)]
+pub struct Texts {
+    pub(super) all: String,
+    pub(super) spans: Vec<[u32; 2]>,
+}
+
+impl Texts {
+    pub(super) fn missing(rows: usize) -> Self {
+        Self { all: String::new(), spans: vec![[0; 2]; rows] }
+    }
+
+    /// Empty beyond the last row too.
+    #[inline]
+    pub fn get(&self, row: usize) -> &str {
+        let span = self.spans.get(row).map(|&[start, end]| start as usize..end as usize);
+        span.and_then(|span| self.all.get(span)).unwrap_or_default()
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -101,7 +121,7 @@ impl<'a> Column<'a> {
 
     pub fn text(self, row: usize) -> Option<&'a str> {
         let Values::Texts(texts) = self.0? else { return None };
-        Some(texts[row].as_str()).filter(|text| !text.is_empty())
+        Some(texts.get(row)).filter(|text| !text.is_empty())
     }
 
     /// One of the enums in [`crate::terms`]; none where the text was not recognised.

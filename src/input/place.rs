@@ -113,7 +113,11 @@ fn move_to_ground(draft: &mut Draft, frame: &Frame, crs: &Crs, to_plane: &Transf
 }
 
 fn check_overlap(draft: &mut Draft, frame: &Frame, crs: &Crs, units: UnitSystem) -> Result<()> {
-    let around = draft.geometry.as_ref().and_then(|geometry| bounds(geometry.shapes.coords()));
+    let is_near = |around: &Rect| frame.extent.is_none_or(|extent| gap(extent, *around) == 0.0);
+    // A few vertices nearly always show the overlap.
+    let around = draft.geometry.as_ref().and_then(|geometry| {
+        bounds(&sample(geometry)).filter(is_near).or_else(|| bounds(geometry.shapes.coords()))
+    });
     let Some(around) = around else {
         return Err(misplaced(draft, format!("cannot be placed by the pipes from {}", crs.name)));
     };

@@ -10,7 +10,7 @@ use super::read::{self, Finder, Want};
 use super::table::{Geometry, Table};
 use super::values::vocabulary::{CONTENTS, is_sewer};
 use super::values::{Converter, Remarks};
-use super::{Layer, Source, Values, extend};
+use super::{Layer, Source, Texts, Values, extend};
 use crate::config::fields::{self, Field};
 use crate::config::mapping::{CARRIES, fields_of};
 use crate::config::{LayerSettings, Role, RoleGeometry};
@@ -130,21 +130,23 @@ impl Job<'_> {
         let fields = fields_of(self.role);
         let texts = |name: &str| -> Result<_> {
             let Some(field) = fields.iter().find(|field| field.name == name) else {
-                return Ok(Vec::new());
+                return Ok(Texts::default());
             };
             match self.converter(table).read(field, &mut Remarks::default())? {
                 Some(Values::Texts(texts)) => Ok(texts),
-                _ => Ok(Vec::new()),
+                _ => Ok(Texts::default()),
             }
         };
         // The status of a proposal, a survey or a waiver says nothing about being in service.
         let is_asset =
             !matches!(self.role, Some(Role::Proposals | Role::Inspections | Role::Waivers));
-        let statuses = if is_asset { texts(fields::STATUS.name)? } else { Vec::new() };
+        let statuses = if is_asset { texts(fields::STATUS.name)? } else { Texts::default() };
         let contents = texts(CARRIES.name)?;
-        let kinds = if fields.contains(&&CARRIES) { texts("kind")? } else { Vec::new() };
+        let kinds = if fields.contains(&&CARRIES) { texts("kind")? } else { Texts::default() };
         let passes = filter.map(|filter| filter.passes(table)).transpose()?.unwrap_or_default();
-        if statuses.is_empty() && contents.is_empty() && kinds.is_empty() && passes.is_empty() {
+        if [&statuses, &contents, &kinds].iter().all(|texts| texts.spans.is_empty())
+            && passes.is_empty()
+        {
             return Ok(());
         }
         let mut meanings = rustc_hash::FxHashMap::default();
@@ -152,10 +154,11 @@ impl Job<'_> {
         let mut excluded = std::collections::BTreeMap::<&str, usize>::new();
         let mut kept = Vec::with_capacity(table.len());
         for row in 0..table.len() {
-            let status = statuses.get(row).map_or("", |status| status.as_str());
+            let status = statuses.get(row);
             let foreign = [&contents, &kinds]
                 .into_iter()
-                .filter_map(|texts| texts.get(row))
+                .map(|texts| texts.get(row))
+                .filter(|text| !text.is_empty())
                 .find_map(|text| {
                     *meanings
                         .entry(text)

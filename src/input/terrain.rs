@@ -160,3 +160,68 @@ fn neighbours(at: Coord, [width, height]: [usize; 2], fringe: f64) -> Option<[(u
             .map(|(r, c)| (rows[r].0 * width + columns[c].0, rows[r].1 * columns[c].1)),
     )
 }
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use gdal::raster::Buffer;
+
+    use super::*;
+    use crate::input::read::Finder;
+
+    const ORIGIN: Coord = Coord { x: 560_000.0, y: 5_800_000.0 };
+
+    /// A plane that rises 0.02 for each metre east and 0.01 north, in cells of 10 m, with one hole.
+    fn sloping_terrain(
+        network_crs: &str,
+        units: UnitSystem,
+    ) -> (Terrain, impl Fn(f64, f64) -> Coord) {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("dem.tif");
+        let utm = Crs::parse("EPSG:25832").unwrap();
+        let driver = gdal::DriverManager::get_driver_by_name("GTiff").unwrap();
+        let mut raster = driver.create_with_band_type::<f32, _>(&path, 50, 40, 1).unwrap();
+        raster.set_projection(&utm.wkt).unwrap();
+        raster.set_geo_transform(&[ORIGIN.x, 10.0, 0.0, ORIGIN.y + 400.0, 0.0, -10.0]).unwrap();
+        let level =
+            |at: usize| 100.0 + 0.2 * ((at % 50) as f32 + 0.5) + 0.1 * (39.5 - (at / 50) as f32);
+        let levels = (0..2000).map(|at| if at == 20 * 50 + 30 { -9999.0 } else { level(at) });
+        raster
+            .rasterband(1)
+            .unwrap()
+            .write((0, 0), (50, 40), &mut Buffer::new((50, 40), levels.collect()))
+            .unwrap();
+        raster.close().unwrap();
+
+        let crs = Crs::parse(network_crs).unwrap();
+        let centre =
+            Transform::new(&utm, &crs).point(ORIGIN + Coord { x: 200.0, y: 200.0 }).unwrap();
+        let (frame, _) = Frame::around(&crs, &[centre]).unwrap();
+        let location = Finder::new(Path::new("")).locate(&path).unwrap();
+        let terrain = Terrain::read(
+            &location,
+            &LayerSettings::default(),
+            units,
+            &frame,
+            frame.extent,
+            &mut Vec::new(),
+        );
+        let to_plane = Transform::new(&utm, &frame.plane);
+        (terrain.unwrap(), move |x, y| to_plane.point(ORIGIN + Coord { x, y }).unwrap())
+    }
+
+    #[test]
+    fn levels_are_interpolated_in_any_crs_and_unit() {
+        for (crs, units, metres) in
+            [("EPSG:25832", UnitSystem::Si, 1.0), ("EPSG:4326", UnitSystem::Us, 0.3048)]
+        {
+            let (terrain, at) = sloping_terrain(crs, units);
+            let level = terrain.level_at(at(123.0, 77.0)).unwrap().in_metres();
+            assert!((level - (100.0 + 2.46 + 0.77) * metres).abs() < 0.001, "{crs}: {level}");
+            assert!((terrain.cell_size().in_metres() - 10.0).abs() < 0.02);
+            assert_eq!(terrain.level_at(at(305.0, 195.0)), None);
+            assert_eq!(terrain.level_at(at(-20.0, 77.0)), None);
+        }
+    }
+}

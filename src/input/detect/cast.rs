@@ -126,8 +126,11 @@ impl Cast {
     ) -> Result<Option<Nodes>> {
         let mut fitted = Vec::new();
         for study in candidates {
-            let Some(study) = self.by_network(study, frame)? else { continue };
-            let meetings = links::meetings(pipes, &study);
+            let Some(mut study) = self.by_network(study, frame)? else { continue };
+            let mut meetings = links::meetings(pipes, &study);
+            if study.ends.len() > 4 * SAMPLE && links::share_met(&meetings) >= LEAST_MATCH {
+                thin(&mut study, &mut meetings);
+            }
             let link = links::find_link(pipes, &study, &meetings);
             let fit =
                 links::share_met(&meetings).max(link.as_ref().map_or(0.0, |link| link.share * 0.9));
@@ -185,4 +188,17 @@ impl Cast {
         Error::new(cause)
             .with_cure("write an audit.toml whose [layers.pipes] has its `path`, and run that")
     }
+}
+
+/// Keeps the manholes that the sampled pipes end at, and a sample of the others.
+fn thin(manholes: &mut Study, meetings: &mut Meetings) {
+    let all = manholes.ends.len();
+    let met = meetings.iter().flatten().flatten().copied();
+    let mut rows: Vec<usize> = met.chain((0..all).step_by(all / SAMPLE)).collect();
+    rows.sort_unstable();
+    rows.dedup();
+    for row in meetings.iter_mut().flatten() {
+        *row = row.and_then(|row| rows.binary_search(&row).ok());
+    }
+    manholes.keep(&rows);
 }

@@ -10,6 +10,9 @@ pub static LAYERS: LazyLock<Lexicon> = LazyLock::new(|| Lexicon::new(LAYER_PARTS
 /// Meanings that may stand in any column's name without changing its role.
 pub const NEUTRAL: &str = "pipe plain";
 
+/// Meanings that make a name a poorer fit for a role without ruling it out.
+pub const INCIDENTAL: &str = "design one two name in";
+
 /// Meanings that are units, as the settings spell them.
 pub const UNITS: &str =
     "ft m mm cm inch % permille gpm lps mgd gpd cfs m3/h m3/d hp kw psi kpa bar acre ha sqft sqm";
@@ -17,8 +20,10 @@ pub const UNITS: &str =
 #[rustfmt::skip]
 const COLUMN_PARTS: &[(&str, &str)] = &[
     // Ends of a pipe
-    ("up", "up us ups upstream upstrm upstr upst upper from frm start strt st begin beg bgn source von oben ober anfang anf zulauf van boven amont amo debut depart inicio inicial ini arriba origen desde"),
-    ("down", "down ds dwn dws dwnstream dwnstrm downstream downstr dnstream dnstrm dnstr dnst lower to target bis nach unten unter ende ablauf naar eind einde beneden aval ava fin final arrivee abajo destino hasta"),
+    ("up", "up us ups upstream upstrm upstr upst upper start strt st begin beg bgn source von oben ober anfang anf zulauf van boven amont amo debut depart inicio inicial ini arriba origen desde"),
+    ("down", "down ds dwn dws dwnstream dwnstrm downstream downstr dnstream dnstrm dnstr dnst lower target dns term bis nach unten unter ende ablauf naar eind einde beneden aval ava fin final arrivee abajo destino hasta"),
+    ("from", "from frm"),
+    ("to", "to"),
     ("end", "end"),
     ("dn", "dn"),
     ("one", "1 u"),
@@ -27,11 +32,11 @@ const COLUMN_PARTS: &[(&str, &str)] = &[
     ("out", "out outlet"),
     // Levels and sizes
     ("invert", "invert inverts inv invt il ie flowline fl sohle sohl sohlen so bob radier rad fildeau fe solera batea"),
-    ("bottom", "bottom bot btm bt sump bodem fond fondo"),
+    ("bottom", "bottom base bot btm bt sump bodem fond fondo"),
     ("level", "elevation elev ele elv el e level lev lvl lv rl z kote cote cota niveau peil altitude alt nap ahd aod ngf msl"),
     ("height", "height ht hgt hohe hoehe hoogte hauteur haut altura alto"),
     ("rim", "rim rm lid frame cl deckel deksel tampon tapa"),
-    ("cover", "cover cov cvr dekking uberdeckung ueberdeckung recouvrement"),
+    ("cover", "cover co cov cvr dekking uberdeckung ueberdeckung recouvrement"),
     ("ground", "ground grnd gnd grd gl sl terrain tn gelande gelaende gok maaiveld mv terreno"),
     ("surface", "surface surf"),
     ("top", "top tp crown obvert"),
@@ -62,7 +67,7 @@ const COLUMN_PARTS: &[(&str, &str)] = &[
     ("type", "type typ subtype kind category cat group grp function funct func purpose description desc art funktion functie soort nature fonction tipo"),
     ("class", "class hierarchy hierarchical hierarchisch"),
     ("use", "use usage landuse zoning occupancy nutzung nutzungs gebruik uso"),
-    ("system", "system network service content contents effluent fluid water flowtype stelsel reseau red"),
+    ("system", "system network service serv content contents effluent fluid water flowtype stelsel reseau red"),
     ("status", "status stat lifecycle state operational zustand betrieb etat estado toestand"),
     ("active", "active inservice"),
     ("abandoned", "abandoned aband retired"),
@@ -129,13 +134,13 @@ const COLUMN_PARTS: &[(&str, &str)] = &[
     ("coordinate", "coordinate coord"),
     // Units
     ("ft", "ft feet foot"), ("m", "m metres meters"), ("mm", "mm"), ("cm", "cm"), ("inch", "inch inches"),
-    ("%", "pct percent perc"), ("permille", "permille promille"),
+    ("%", "pct percent perc"), ("permille", "permille promille mill mille"),
     ("gpm", "gpm"), ("lps", "lps"), ("mgd", "mgd"), ("gpd", "gpd"), ("cfs", "cfs"), ("m3/h", "cmh"), ("m3/d", "cmd"),
     ("hp", "hp"), ("kw", "kw"), ("psi", "psi"), ("kpa", "kpa"), ("bar", "bar"),
     ("acre", "acre acres ac"), ("ha", "ha hectares"), ("sqft", "sqft sf"), ("sqm", "sqm"),
     // Words that change nothing
     ("pipe", "pipe pi p main line link arc conduit segment seg sewer swr san ss ww gravity stream haltung haltungs kanal rohr leitung streng buis leiding troncon conduite cana tramo tubo reach rp"),
-    ("plain", "value val recorded measured actual actueel actuele effective effektiv current total tot approximate approx asb sys de du la wastewater"),
+    ("plain", "value val per recorded measured actual actueel actuele effective effektiv current total tot approximate approx asb sys de du la wastewater"),
     // Words that make it a lesser twin of another column
     ("design", "design ontwerp calc calculated estimated est custom"),
     // Words that make it something else
@@ -145,7 +150,7 @@ const COLUMN_PARTS: &[(&str, &str)] = &[
 #[rustfmt::skip]
 const LAYER_PARTS: &[(&str, &str)] = &[
     // Whose it is
-    ("sanitary", "sanitary sani san ss ww wastewater waste foul sewage combined abwasser schmutzwasser mischwasser awk vuilwater afvalwater gemengd dwa usees eu unitaire residuales fecales saneamiento"),
+    ("sanitary", "sanitary qgep sani san ss ww wastewater waste foul sewage combined abwasser schmutzwasser mischwasser awk vuilwater afvalwater gemengd dwa usees eu unitaire residuales fecales saneamiento"),
     ("sewer", "sewer sewerage swr sew s ud kanal kanalisation riool riolering assainissement ass egout alcantarillado"),
     ("storm", "storm stormwater stm sw sd surfacewater culvert regenwasser hemelwater hwa rwa pluvial pluviales ep"),
     ("drain", "drain drainage"),
@@ -156,7 +161,7 @@ const LAYER_PARTS: &[(&str, &str)] = &[
     ("shadow", "abandoned aband retired removed old archive backup anno annotation label arrow text casing virtual flagged findings leader dimension"),
     ("proposed", "proposed future planned"),
     // Lines
-    ("pipe", "pipe main line conduit link arc reach collector interceptor trunk network haltung haltungen leitung leitungen leiding leidingen streng strengen troncon canalisation conduite collecteur reseau tramo tuberia colector red"),
+    ("pipe", "pipe main line retic reticulation conduit link arc reach collector interceptor trunk network haltung haltungen leitung leitungen leiding leidingen streng strengen troncon canalisation conduite collecteur reseau tramo tuberia colector red"),
     ("gravity", "gravity grav vrijverval gravitaire"),
     ("force", "force forcemain fm pressure pressurized pressurised rising druck pers refoulement impulsion"),
     ("lateral", "lateral service connection anschluss hausanschluss aansluit aansluiting branchement acometida"),
@@ -190,5 +195,5 @@ const LAYER_PARTS: &[(&str, &str)] = &[
     ("inspection", "inspection cctv pacp defect observation condition survey"),
     ("proposal", "proposal"),
     ("waiver", "waiver"),
-    ("plain", "of way zone area data layer city public utility gis vw ext curve"),
+    ("plain", "of maintenance way zone area data layer city public utility gis vw ext curve"),
 ];

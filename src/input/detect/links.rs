@@ -21,7 +21,10 @@ pub fn pick_id(study: &mut Study) {
             || profile.uniqueness() >= 0.85 && profile.filled() >= 0.5 && !profile.has_fractions();
         let quality = 8.0 * profile.uniqueness() * profile.filled()
             - if is_guid(profile) { 4.5 } else { 0.0 };
-        (is_id && study.is_free(at)).then_some((at, score + quality))
+        // Many utilities name a pipe after its upstream manhole.
+        let is_from = study.picks.get("from").is_some_and(|from| from.column == at);
+        (is_id && (study.is_free(at) || is_from))
+            .then_some((at, score + quality - if is_from { 4.0 } else { 0.0 }))
     };
     if let Some((column, _)) = best(study.named("id").filter_map(worth)) {
         let evidence = format!("{} are unique", percent(study.columns[column].uniqueness()));
@@ -106,8 +109,7 @@ pub fn find_link(pipes: &Study, manholes: &Study, meetings: &Meetings) -> Option
             best(shares.iter().filter(|it| Some(it.0) != taken).filter_map(
                 |(at, profile, shares)| {
                     let (share, name) = (shares[0] + shares[1], profile.score(ENDS[end]));
-                    let is_nameless =
-                        !is_named(profile) && profile.score("id").is_none() && shares[end] >= 0.6;
+                    let is_nameless = !is_named(profile) && shares[end] >= 0.6;
                     (share >= LEAST_MATCH && (name.is_some() || is_nameless)).then(|| {
                         (
                             (*at, share),

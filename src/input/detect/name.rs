@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::lexicon::{NEUTRAL, UNITS};
+use super::lexicon::{INCIDENTAL, NEUTRAL, UNITS};
 use crate::input::values::words::words;
 
 /// A shapefile cuts names to this many letters.
@@ -134,9 +134,12 @@ impl Lexicon {
 }
 
 impl Name {
-    /// "End" is the downstream end, and DN a diameter, unless another word says more.
+    /// "From", "to" and "end" name an end, and DN a diameter, unless another word says more.
     fn settle_ends(&mut self) {
         self.replace("dn", if self.says_more_than("dn") { "down" } else { "size" });
+        let has_end = self.has("up down");
+        self.replace("from", if has_end { "plain" } else { "up" });
+        self.replace("to", if has_end { "plain" } else { "down" });
         self.replace("end", if self.has("up down") { "plain" } else { "down" });
     }
 
@@ -179,11 +182,7 @@ impl Name {
             [] if self.possible.is_empty() => 0.0,
             [] => 0.7,
             [only] if self.possible.contains(&only) && needed.contains(' ') => {
-                if self.possible.len() > 6 {
-                    3.5
-                } else {
-                    1.0
-                }
+                if self.possible.len() > 6 { 3.5 } else { 1.0 }
             }
             [only] if self.possible.contains(&only) => 3.0,
             _ => return None,
@@ -191,10 +190,9 @@ impl Name {
         let mut cost = guessed + 2.0 * self.unknown as f64;
         for meaning in self.meanings.iter().filter(|meaning| !is_among(meaning, needed)) {
             cost += match *meaning {
-                "design" => 1.5,
-                "one" | "two" if !is_among(meaning, allowed) => 1.5,
                 _ if is_neutral(meaning) => 0.05,
                 _ if is_among(meaning, allowed) => 0.3,
+                _ if is_among(meaning, INCIDENTAL) => 1.5,
                 _ => return None,
             };
         }

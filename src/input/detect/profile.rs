@@ -80,6 +80,11 @@ impl Profile {
         })
     }
 
+    pub fn keep(&mut self, rows: &[usize]) {
+        self.column.cells.keep(rows);
+        (self.numbers, self.counts) = Default::default();
+    }
+
     pub fn title(&self) -> &str {
         &self.column.name
     }

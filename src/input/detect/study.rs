@@ -99,6 +99,14 @@ impl Study {
         }
     }
 
+    /// Keeps these rows, which are in ascending order.
+    pub fn keep(&mut self, rows: &[usize]) {
+        self.columns.iter_mut().for_each(|profile| profile.keep(rows));
+        self.ends = rows.iter().map(|row| self.ends[*row]).collect();
+        self.lengths = rows.iter().map(|row| self.lengths[*row]).collect();
+        self.found.table.keep(rows);
+    }
+
     pub fn is_sewer_line(&self) -> bool {
         matches!(self.role, Role::Pipes | Role::ForceMains | Role::Laterals)
     }

@@ -83,9 +83,12 @@ impl Dbf {
             !field.name.is_ascii() || want.has(&String::from_utf8_lossy(&field.name))
         };
         let (wanted, unread): (Vec<_>, Vec<_>) = self.fields.iter().partition(is_wanted);
-        let mut gathered: Vec<Gathered> = wanted.iter().map(|_| Gathered::default()).collect();
+        let rows = runs.iter().map(Range::len).sum();
+        let mut gathered: Vec<Gathered> =
+            wanted.iter().map(|field| Gathered::new(field, rows)).collect();
         let mut table = Table { name: shapefile.name.clone(), ..Table::default() };
-        table.feature_ids = runs.iter().cloned().flatten().map(|record| record as u64).collect();
+        table.feature_ids.reserve(rows);
+        runs.iter().for_each(|run| table.feature_ids.extend(run.start as u64..run.end as u64));
         let mut deleted = Vec::new();
         for (row, record) in table.feature_ids.iter().enumerate() {
             let offset = self.first_record + record * self.record_size as u64;
@@ -139,6 +142,20 @@ impl Dbf {
 }
 
 impl Gathered {
+    fn new(field: &DbfField, rows: usize) -> Self {
+        let mut column = Self::default();
+        match field.kind {
+            CellKind::Integer => column.cells = Cells::Integers(Vec::with_capacity(rows)),
+            CellKind::Real => column.cells = Cells::Reals(Vec::with_capacity(rows)),
+            CellKind::Text => {
+                column.ends.reserve(rows);
+                column.bytes.reserve(rows * field.place.len().min(10));
+            }
+            _ => {}
+        }
+        column
+    }
+
     #[inline]
     fn push(&mut self, kind: CellKind, bytes: &[u8]) {
         let cell = match (kind, bytes) {
@@ -152,20 +169,8 @@ impl Gathered {
                 let iso = [a, b, c, d, b'-', e, f, b'-', g, h];
                 return self.cells.push(Cell::Text(String::from_utf8_lossy(&iso)));
             }
-            _ => {
-                let text = String::from_utf8_lossy(bytes);
-                let integer =
-                    || text.parse().ok().filter(|_| kind == CellKind::Integer).map(Cell::Integer);
-                let real = || text.parse().ok().filter(|_| kind != CellKind::Date).map(Cell::Real);
-                // Some programs write the decimal mark of their country.
-                let with_comma = || {
-                    text.contains(',')
-                        .then(|| text.replace(',', ".").parse().ok().map(Cell::Real))?
-                };
-                let number =
-                    if kind == CellKind::Integer { integer().or_else(real) } else { real() };
-                number.or_else(with_comma).unwrap_or(Cell::Text(text))
-            }
+            (CellKind::Date, _) => Cell::Text(String::from_utf8_lossy(bytes)),
+            _ => number(bytes, kind),
         };
         self.cells.push(cell);
     }
@@ -184,6 +189,37 @@ impl Gathered {
     }
 }
 
+/// A numeric cell. Nearly all are short decimals, which one exact division gives.
+#[inline]
+fn number(bytes: &[u8], kind: CellKind) -> Cell<'_> {
+    const POWERS: [f64; 16] =
+        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    let (sign, digits) = bytes.strip_prefix(b"-").map_or((1, bytes), |digits| (-1, digits));
+    let (mut value, mut point) = (0i64, None);
+    for (at, &byte) in digits.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' if at < 15 => value = value * 10 + i64::from(byte - b'0'),
+            b'0' if point.is_some() => {}
+            b'.' if point.is_none() && at < 15 && digits.len() > 1 => point = Some(at),
+            _ => return unusual_number(bytes, kind),
+        }
+    }
+    match point {
+        _ if digits.is_empty() => Cell::Null,
+        None if kind == CellKind::Integer => Cell::Integer(sign * value),
+        None => Cell::Real((sign * value) as f64),
+        Some(at) => Cell::Real((sign * value) as f64 / POWERS[digits.len().min(15) - at - 1]),
+    }
+}
+
+fn unusual_number(bytes: &[u8], kind: CellKind) -> Cell<'_> {
+    let text = String::from_utf8_lossy(bytes);
+    let integer = text.parse().ok().filter(|_| kind == CellKind::Integer).map(Cell::Integer);
+    // Some programs write the decimal mark of their country.
+    let real = || text.parse().or_else(|_| text.replace(',', ".").parse()).ok().map(Cell::Real);
+    integer.or_else(real).unwrap_or(Cell::Text(text))
+}
+
 /// A cell less its padding, which is most of a table's bytes, and so is skipped a word at a time.
 #[inline]
 fn trimmed(mut bytes: &[u8]) -> &[u8] {
@@ -193,5 +229,8 @@ fn trimmed(mut bytes: &[u8]) -> &[u8] {
     while let Some((b"        ", rest)) = bytes.split_first_chunk() {
         bytes = rest;
     }
-    bytes[..bytes.iter().position(|byte| *byte == 0).unwrap_or(bytes.len())].trim_ascii()
+    if bytes.last() == Some(&0) {
+        bytes = bytes.split(|byte| *byte == 0).next().unwrap_or_default();
+    }
+    bytes.trim_ascii()
 }

@@ -14,6 +14,8 @@ mod postgis;
 mod scanner;
 mod shapefile;
 mod spreadsheet;
+#[cfg(test)]
+mod tests;
 
 pub use checksum::checksum;
 pub use gdal_session::GdalSession;
@@ -56,8 +58,11 @@ pub fn read_at(location: &Location, settings: &LayerSettings, want: Want) -> Res
             .and_then(|table| table.map_or_else(|| ogr::read(location, settings, want), Ok)),
         _ => ogr::read(location, settings, want),
     }?;
-    if table.files.is_empty() || location.is_zipped() {
-        table.files = location.files().into_iter().map(|file| (file, None)).collect();
+    if location.is_zipped() {
+        table.files.clear();
+    }
+    if want.sample.is_none() {
+        table.files.extend(location.files().into_iter().map(|file| (file, None)));
     }
     if settings.decimal.is_some() {
         table.columns.iter_mut().for_each(|column| column.decimal = settings.decimal);

@@ -62,7 +62,7 @@ pub fn read(location: &Location, settings: &LayerSettings, want: Want) -> Result
     table.total = offsets.len() - deleted.len();
     table.crs = location.sidecar("prj").map(|prj| read_text(&prj)).transpose()?;
     table.files.push((location.path.clone(), shp_checksum));
-    table.files.extend(location.files().into_iter().map(|file| (file, None)));
+
     Ok(table)
 }
 
@@ -100,7 +100,7 @@ fn read_index(path: &Path) -> io::Result<Vec<u64>> {
     let mut shx = Scanner::open(path, false)?;
     let records = declared_size(&mut shx)?.saturating_sub(HEADER) / 8;
     let offset = |entry: &[u8]| if words(&entry[4..]) == 0 { 0 } else { words(entry) };
-    (0..records).map(|record| shx.bytes(HEADER + 8 * record, 8).map(offset)).collect()
+    Ok(shx.bytes(HEADER, 8 * records as usize)?.chunks_exact(8).map(offset).collect())
 }
 
 fn walk_records(path: &Path, end: u64) -> io::Result<Vec<u64>> {

@@ -30,6 +30,7 @@ pub enum Cells {
     Integers(Vec<i64>),
     /// NaN is null.
     Reals(Vec<f64>),
+    Flags(Vec<Option<bool>>),
     /// End to end; empty is null.
     Texts(String, Vec<u32>),
     Mixed(Vec<Cell<'static>>),
@@ -51,6 +52,7 @@ impl Cells {
             Self::Same(_, rows) => *rows,
             Self::Integers(cells) => cells.len(),
             Self::Reals(cells) => cells.len(),
+            Self::Flags(cells) => cells.len(),
             Self::Texts(_, ends) => ends.len(),
             Self::Mixed(cells) => cells.len(),
         }
@@ -65,6 +67,7 @@ impl Cells {
             Self::Integers(cells) => Cell::Integer(cells[row]),
             Self::Reals(cells) if cells[row].is_nan() => Cell::Null,
             Self::Reals(cells) => Cell::Real(cells[row]),
+            Self::Flags(cells) => cells[row].map_or(Cell::Null, Cell::Flag),
             Self::Texts(text, ends) => {
                 let start = row.checked_sub(1).map_or(0, |before| ends[before]);
                 match &text[start as usize..ends[row] as usize] {
@@ -86,6 +89,8 @@ impl Cells {
             (Self::Reals(cells), Cell::Integer(value)) if value.unsigned_abs() < EXACT_INTEGERS => {
                 cells.push(value as f64);
             }
+            (Self::Flags(cells), Cell::Flag(value)) => cells.push(Some(value)),
+            (Self::Flags(cells), Cell::Null) => cells.push(None),
             (Self::Texts(text, ends), Cell::Null) => ends.push(text.len() as u32),
             (Self::Texts(text, ends), Cell::Text(more))
                 if text.len() + more.len() <= u32::MAX as usize =>
@@ -105,6 +110,7 @@ impl Cells {
             (Self::Same(Cell::Null, _) | Self::Integers(_), Cell::Real(_)) => {
                 Self::Reals(Vec::new())
             }
+            (Self::Same(Cell::Null, _), Cell::Flag(_)) => Self::Flags(Vec::new()),
             (Self::Same(Cell::Null, _), Cell::Text(_)) => Self::Texts(String::new(), Vec::new()),
             _ => Self::Mixed(Vec::new()),
         };
@@ -113,13 +119,25 @@ impl Cells {
         *self = wider;
     }
 
+    /// Keeps these rows, which are in ascending order.
+    pub fn keep(&mut self, rows: &[usize]) {
+        fn keep<T: Copy>(cells: &mut Vec<T>, rows: &[usize]) {
+            rows.iter().enumerate().for_each(|(at, row)| cells[at] = cells[*row]);
+            cells.truncate(rows.len());
+        }
+        match self {
+            Self::Same(_, count) => *count = rows.len(),
+            Self::Integers(cells) => keep(cells, rows),
+            Self::Reals(cells) => keep(cells, rows),
+            _ => *self = rows.iter().map(|row| self.get(*row)).collect(),
+        }
+    }
+
     fn kind(&self) -> CellKind {
         match self {
             Self::Integers(_) => CellKind::Integer,
             Self::Reals(_) => CellKind::Real,
-            Self::Mixed(cells) if cells.iter().all(|c| matches!(c, Cell::Flag(_) | Cell::Null)) => {
-                CellKind::Flag
-            }
+            Self::Flags(_) => CellKind::Flag,
             _ => CellKind::Text,
         }
     }
@@ -176,8 +194,14 @@ impl SourceColumn {
 }
 
 /// A cell as trimmed text. A whole number has no decimals, so that `12.0` is the id `12`.
+#[inline]
 pub fn cell_text(cell: Cell<'_>) -> Cow<'_, str> {
+    #[inline]
     fn trim(text: &str) -> &str {
+        if matches!(text.as_bytes(), [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic())
+        {
+            return text;
+        }
         text.trim_matches(|c: char| {
             c.is_whitespace() || matches!(c, '\0' | '\u{200b}' | '\u{feff}')
         })

@@ -62,9 +62,7 @@ impl Table {
             return;
         }
         self.feature_ids = rows.iter().map(|row| self.feature_ids[*row]).collect();
-        for column in &mut self.columns {
-            *column = column.take(rows.iter().copied().map(Some));
-        }
+        self.columns.iter_mut().for_each(|column| column.cells.keep(rows));
         self.geometry = self.geometry.take().map(|geometry| geometry.take(rows));
     }
 }

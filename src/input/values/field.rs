@@ -14,7 +14,7 @@ use crate::config::fields::{self, Field, FieldKind, Vocabulary};
 use crate::config::mapping::{CARRIES, ColumnUnit, DateOrder, Origin};
 use crate::config::{DecimalMark, LayerSettings};
 use crate::input::table::{Cells, SourceColumn, Table, cell_text};
-use crate::input::{Suspect, SuspectKind, Values};
+use crate::input::{Suspect, SuspectKind, Texts, Values};
 use crate::sheet::Cell;
 use crate::units::{Dimension, UnitSystem};
 use crate::{Error, Result};
@@ -58,7 +58,7 @@ impl Converter<'_> {
             FieldKind::Number { .. } => Values::Numbers(vec![f64::NAN; rows]),
             FieldKind::Flag => Values::Flags(vec![None; rows]),
             FieldKind::Date => Values::Dates(vec![None; rows]),
-            _ => Values::Texts(vec![CompactString::default(); rows]),
+            _ => Values::Texts(Texts::missing(rows)),
         };
         let mut filling = Filling { field, filled: vec![false; rows], remarks, converter: self };
         for origin in origins {
@@ -116,20 +116,32 @@ impl Filling<'_> {
                 let order = self.date_order(feed)?;
                 self.run(out, feed, remembering(|text| parsers::date(text, order)))
             }
-            (Values::Texts(out), FieldKind::Id) => self.run(out, feed, id_reader(&feed.column)),
+            (Values::Texts(Texts { all, spans }), FieldKind::Id) => {
+                let read = id_reader(&feed.column);
+                self.run(spans, feed, |cell| read(cell).map(|id| append(all, &id)))
+            }
             (Values::Texts(out), FieldKind::Term(vocabulary)) => {
                 let spellings = Spellings::of(vocabulary);
                 let is_kind = matches!(vocabulary, Vocabulary::PipeKind | Vocabulary::NodeKind);
                 self.check_terms(feed, spellings, is_kind)?;
-                self.run(out, feed, remembering(|text| parsers::term(text, spellings)))
+                self.run_texts(out, feed, |text| parsers::term(text, spellings))
             }
             (Values::Texts(out), _) if *self.field == CARRIES => {
                 self.check_terms(feed, &CONTENTS, false)?;
-                self.run(out, feed, remembering(parsers::contents))
+                self.run_texts(out, feed, parsers::contents)
             }
-            (Values::Texts(out), _) => self.run(out, feed, remembering(parsers::text)),
+            (Values::Texts(out), _) => self.run_texts(out, feed, parsers::text),
             (Values::Numbers(_), _) => Ok(()),
         }
+    }
+
+    fn run_texts(
+        &mut self,
+        Texts { all, spans }: &mut Texts,
+        feed: &Feed,
+        read: impl Fn(&str) -> Reading<CompactString>,
+    ) -> Result<()> {
+        self.run(spans, feed, remembering(|text| read(text).map(|text| append(all, &text))))
     }
 
     /// Fills the rows that have no value yet.
@@ -327,6 +339,12 @@ impl<'a> Recoder<'a> {
             },
         }
     }
+}
+
+/// Adds text to a column's string, and gives its span.
+fn append(all: &mut String, text: &str) -> [u32; 2] {
+    all.push_str(text);
+    [all.len() - text.len(), all.len()].map(|at| at as u32)
 }
 
 fn suspect(row: usize, field: &Field, column: &SourceColumn, kind: SuspectKind) -> Suspect {

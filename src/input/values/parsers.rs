@@ -73,7 +73,8 @@ pub fn id_reader(column: &SourceColumn) -> impl Fn(Cell<'_>) -> Reading<CompactS
         Cell::Integer(number) => Reading::Value(itoa::Buffer::new().format(number).into()),
         cell => match &*cell_text(cell) {
             text if means_unknown(text) => Reading::Missing,
-            text => Reading::Value(whole(text).filter(|_| padded).unwrap_or(text).into()),
+            text if padded => Reading::Value(whole(text).unwrap_or(text).into()),
+            text => Reading::Value(text.into()),
         },
     }
 }
@@ -110,16 +111,23 @@ pub fn date(text: &str, order: DateOrder) -> Reading<Option<Date>> {
 
 /// Reads each distinct text once, since a column of terms or dates repeats a few.
 pub fn remembering<T: Clone>(
-    read: impl Fn(&str) -> Reading<T>,
+    mut read: impl FnMut(&str) -> Reading<T>,
 ) -> impl FnMut(Cell<'_>) -> Reading<T> {
     const MOST_REMEMBERED: usize = 50_000;
-    let mut known: FxHashMap<CompactString, Reading<T>> = FxHashMap::default();
+    let mut known: FxHashMap<Box<str>, Reading<T>> = FxHashMap::default();
+    let mut numbers: FxHashMap<i64, Reading<T>> = FxHashMap::default();
     move |cell| {
-        let text = cell_text(cell);
+        let text = match cell {
+            Cell::Text(text) => text,
+            Cell::Integer(number) => {
+                return numbers.entry(number).or_insert_with(|| read(&cell_text(cell))).clone();
+            }
+            cell => cell_text(cell),
+        };
         if let Some(reading) = known.get(&*text) {
             return reading.clone();
         }
-        let reading = read(&text);
+        let reading = read(&cell_text(Cell::Text((&*text).into())));
         if known.len() < MOST_REMEMBERED {
             known.insert(text.into(), reading.clone());
         }

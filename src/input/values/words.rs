@@ -74,6 +74,6 @@ pub fn means_unknown(text: &str) -> bool {
         "sindatos",
     ];
     text.len() <= 16
-        && !text.bytes().any(|byte| byte.is_ascii_digit())
+        && !text.bytes().rev().any(|byte| byte.is_ascii_digit())
         && UNKNOWN.contains(&words(text).concat().as_str())
 }
