@@ -5,6 +5,8 @@ pub mod fields;
 mod layer;
 pub mod mapping;
 pub mod method;
+#[cfg(test)]
+mod reference;
 pub mod report;
 mod role;
 pub mod text;
