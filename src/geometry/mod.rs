@@ -3,7 +3,20 @@
 //! # Units
 //! Coordinates and distances are metres, held as plain numbers.
 
+mod index;
+mod large_polygon;
+mod path;
+mod points;
+mod segment;
 mod shapes;
+mod spans;
+#[cfg(test)]
+mod tests;
 
 pub use geo::Coord;
+pub use index::{Edge, Indexed, Nearest, ShapeIndex};
+pub use path::chain_parts;
+pub use points::PointIndex;
+pub use segment::{Bounds, Segment, angle_between, distance};
 pub use shapes::{Shape, ShapeKind, Shapes};
+pub use spans::{Span, Spans};

@@ -74,6 +74,20 @@ impl Shapes {
         Shape { kind: self.kinds[feature], coords, start, part_ends }
     }
 
+    /// Turns a feature end for end.
+    pub fn reverse(&mut self, feature: usize) {
+        let shape = self.get(feature);
+        let (start, vertices) = (shape.start, shape.coords.len());
+        let lengths: Vec<u32> = shape.parts().map(|part| part.len() as u32).collect();
+        self.coords[start as usize..][..vertices].reverse();
+        let first = self.feature_ends[feature] as usize - lengths.len();
+        let mut end = start;
+        for (part, length) in lengths.iter().rev().enumerate() {
+            end += length;
+            self.part_ends[first + part] = end;
+        }
+    }
+
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Shape<'_>> {
         (0..self.len()).map(|feature| self.get(feature))
     }

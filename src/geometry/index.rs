@@ -1,0 +1,325 @@
+//! A bulk-loaded R-tree over a layer, and the questions that it answers.
+//!
+//! Building takes O(n log n). A query takes O(log n) plus the edges near it, however many
+//! vertices the features have.
+
+use std::ops::ControlFlow;
+
+use geo::Coord;
+use rstar::{AABB, RStarInsertionStrategy, RTree, RTreeObject, RTreeParams};
+use rustc_hash::FxHashMap;
+
+use super::large_polygon::Rulings;
+use super::path::crossing_x;
+use super::points::in_millimetres;
+use super::segment::{cross, dot};
+use super::{Bounds, Segment, Shape, ShapeKind, Shapes, Span, Spans};
+
+/// A feature with more vertices than this is indexed in pieces of `PIECE` edges.
+const MOST_WHOLE: usize = 48;
+const PIECE: usize = 16;
+/// Polygons this close together count as touching.
+const SLIVER: f64 = 0.05;
+
+#[derive(Debug)]
+struct Entry {
+    envelope: AABB<[f32; 2]>,
+    feature: u32,
+    /// The piece's place among the feature's vertices. With no vertices, it is the whole feature.
+    start: u32,
+    vertices: u32,
+}
+
+impl RTreeObject for Entry {
+    type Envelope = AABB<[f32; 2]>;
+
+    fn envelope(&self) -> Self::Envelope {
+        self.envelope
+    }
+}
+
+/// Wider nodes than the default: quicker to load, and no slower to search.
+struct WideNodes;
+
+impl RTreeParams for WideNodes {
+    const MIN_SIZE: usize = 4;
+    const MAX_SIZE: usize = 16;
+    const REINSERTION_COUNT: usize = 2;
+    type DefaultInsertionStrategy = RStarInsertionStrategy;
+}
+
+type Tree = RTree<Entry, WideNodes>;
+
+pub struct ShapeIndex {
+    /// Boxes are single precision, so they are kept relative to the data.
+    origin: Coord,
+    extent: Bounds,
+    pieces: Tree,
+    large_polygons: Tree,
+    rulings: FxHashMap<u32, Rulings>,
+}
+
+impl ShapeIndex {
+    /// Indexes the features that `keep` accepts.
+    pub fn new(shapes: &Shapes, keep: impl Fn(usize) -> bool) -> Self {
+        let origin = shapes.coords().first().copied().unwrap_or_default();
+        let (mut pieces, mut large) = (Vec::with_capacity(shapes.len()), Vec::new());
+        let mut rulings = FxHashMap::default();
+        for (feature, shape) in shapes.iter().enumerate() {
+            if shape.is_empty() || !keep(feature) {
+                continue;
+            }
+            let entry = |coords: &[Coord], start: usize, vertices: usize| Entry {
+                envelope: envelope(origin, Bounds::around(coords)),
+                feature: feature as u32,
+                start: start as u32,
+                vertices: vertices as u32,
+            };
+            if shape.coords().len() <= MOST_WHOLE {
+                pieces.push(entry(shape.coords(), 0, 0));
+                continue;
+            }
+            let mut offset = 0;
+            for part in shape.parts() {
+                for start in (0..(part.len() - 1).max(1)).step_by(PIECE) {
+                    let piece = &part[start..part.len().min(start + PIECE + 1)];
+                    pieces.push(entry(piece, offset + start, piece.len()));
+                }
+                offset += part.len();
+            }
+            if shape.kind == ShapeKind::Rings {
+                large.push(entry(shape.coords(), 0, 0));
+                rulings.insert(feature as u32, Rulings::new(shape));
+            }
+        }
+        Self {
+            origin,
+            extent: Bounds::around(shapes.coords()),
+            pieces: RTree::bulk_load_with_params(pieces),
+            large_polygons: RTree::bulk_load_with_params(large),
+            rulings,
+        }
+    }
+
+    /// Pairs the index with the shapes that it was built from.
+    pub fn over<'a>(&'a self, shapes: &'a Shapes) -> Indexed<'a> {
+        Indexed { index: self, shapes }
+    }
+
+    fn search(&self, tree: &Tree, bounds: Bounds, mut visit: impl FnMut(&Entry)) {
+        let _ = tree.locate_in_envelope_intersecting_int(envelope(self.origin, bounds), |entry| {
+            visit(entry);
+            ControlFlow::<()>::Continue(())
+        });
+    }
+}
+
+/// Rounds outwards, so that the box still holds what it held.
+fn envelope(origin: Coord, bounds: Bounds) -> AABB<[f32; 2]> {
+    let (min, max) = (bounds.min - origin, bounds.max - origin);
+    AABB::from_corners(
+        [(min.x as f32).next_down(), (min.y as f32).next_down()],
+        [(max.x as f32).next_up(), (max.y as f32).next_up()],
+    )
+}
+
+/// A segment of a feature. A point is an edge of no length.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Edge {
+    pub feature: usize,
+    pub segment: Segment,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Nearest {
+    pub feature: usize,
+    pub distance: f64,
+    /// The nearest spot on the shape that was asked about.
+    pub at: Coord,
+}
+
+#[derive(Clone, Copy)]
+pub struct Indexed<'a> {
+    index: &'a ShapeIndex,
+    pub shapes: &'a Shapes,
+}
+
+impl Indexed<'_> {
+    pub fn extent(self) -> Bounds {
+        self.index.extent
+    }
+
+    /// Calls `visit` for each edge whose box meets `bounds`, in no order.
+    pub fn edges_in(self, bounds: Bounds, mut visit: impl FnMut(Edge)) {
+        self.index.search(&self.index.pieces, bounds, |entry| {
+            self.edges_of(entry, |segment| {
+                if segment.bounds().meets(bounds) {
+                    visit(Edge { feature: entry.feature as usize, segment });
+                }
+            });
+        });
+    }
+
+    fn edges_of(self, entry: &Entry, mut visit: impl FnMut(Segment)) {
+        let shape = self.shapes.get(entry.feature as usize);
+        let mut walk = |part: &[Coord]| match part {
+            [point] => visit(Segment::new(*point, *point)),
+            _ => part.windows(2).for_each(|pair| visit(Segment::new(pair[0], pair[1]))),
+        };
+        match entry.vertices as usize {
+            0 => shape.parts().for_each(walk),
+            vertices => walk(&shape.coords()[entry.start as usize..][..vertices]),
+        }
+    }
+
+    /// The nearest edge within `reach` of `shape`, among features for which `rank` gives a value.
+    /// Of features equally near, the least rank wins.
+    pub fn nearest<R: Ord>(
+        self,
+        shape: Shape<'_>,
+        reach: f64,
+        rank: impl Fn(usize) -> Option<R>,
+    ) -> Option<Nearest> {
+        let mut best = None;
+        shape.segments().for_each(|(segment, _)| self.improve(&mut best, segment, reach, &rank));
+        if let (0.0, Some(point)) = (shape.length(), shape.coords().first()) {
+            self.improve(&mut best, Segment::new(*point, *point), reach, &rank);
+        }
+        best
+    }
+
+    /// As [`Self::nearest`], for a point. The search widens, so a long reach costs little.
+    pub fn nearest_to<R: Ord>(
+        self,
+        point: Coord,
+        reach: f64,
+        rank: impl Fn(usize) -> Option<R>,
+    ) -> Option<Nearest> {
+        let mut best = None;
+        let mut radius = reach.min(30.0);
+        loop {
+            self.improve(&mut best, Segment::new(point, point), radius, &rank);
+            if best.is_some() || radius >= reach {
+                return best;
+            }
+            radius = reach.min(radius * 3.0);
+        }
+    }
+
+    fn improve<R: Ord>(
+        self,
+        best: &mut Option<Nearest>,
+        segment: Segment,
+        reach: f64,
+        rank: &impl Fn(usize) -> Option<R>,
+    ) {
+        self.edges_in(segment.bounds().grown(reach), |edge| {
+            let (distance, fraction) = match segment.a == segment.b {
+                true => (edge.segment.distance_to(segment.a), 0.0),
+                false => segment.closest(edge.segment),
+            };
+            let order =
+                best.map(|best| in_millimetres(distance).cmp(&in_millimetres(best.distance)));
+            if distance > reach || order.is_some_and(|order| order.is_gt()) {
+                return;
+            }
+            let Some(mine) = rank(edge.feature) else { return };
+            let loses_tie = |best: Nearest| rank(best.feature).is_some_and(|theirs| theirs <= mine);
+            if !(order.is_some_and(|order| order.is_eq()) && best.is_some_and(loses_tie)) {
+                *best = Some(Nearest { feature: edge.feature, distance, at: segment.at(fraction) });
+            }
+        });
+    }
+
+    /// Calls `visit` for each polygon that holds `point`.
+    pub fn holders(self, point: Coord, mut visit: impl FnMut(usize)) {
+        let bounds = Bounds::around(&[point]);
+        self.index.search(&self.index.pieces, bounds, |entry| {
+            if entry.vertices == 0 && self.shapes.get(entry.feature as usize).holds(point) {
+                visit(entry.feature as usize);
+            }
+        });
+        self.index.search(&self.index.large_polygons, bounds, |entry| {
+            if self.large_polygon_holds(entry.feature, point) {
+                visit(entry.feature as usize);
+            }
+        });
+    }
+
+    pub fn holds(self, point: Coord) -> bool {
+        let mut held = false;
+        self.holders(point, |_| held = true);
+        held
+    }
+
+    fn large_polygon_holds(self, feature: u32, point: Coord) -> bool {
+        let (anchor, mut inside) = self.index.rulings[&feature].anchor(point);
+        let walk = Segment::new(anchor, point).bounds();
+        self.edges_in(walk, |edge| {
+            let x = crossing_x(edge.segment.a, edge.segment.b, point.y);
+            let on_walk = x.is_some_and(|x| x > walk.min.x && x <= walk.max.x);
+            inside ^= on_walk && edge.feature == feature as usize;
+        });
+        inside
+    }
+
+    /// Calls `visit` with each polygon's stretches of `segment`, in metres from its start.
+    pub fn stretches(self, segment: Segment, mut visit: impl FnMut(usize, Span)) {
+        let (length, direction) = (segment.length(), segment.direction());
+        // A vertex on the line counts as to its right, so a shared edge belongs to one side.
+        let cut = |edge: Segment| {
+            let (a, b) = (edge.a - segment.a, edge.b - segment.a);
+            let (side_a, side_b) = (cross(direction, a), cross(direction, b));
+            ((side_a > 0.0) != (side_b > 0.0))
+                .then(|| dot(direction, a + (b - a) * (side_a / (side_a - side_b))))
+        };
+        let (mut cuts, mut large_cuts) = (Vec::new(), Vec::new());
+        self.index.search(&self.index.pieces, segment.bounds(), |entry| {
+            if entry.vertices > 0 {
+                self.edges_of(entry, |edge| {
+                    large_cuts.extend(cut(edge).map(|at| (entry.feature, at)))
+                });
+            } else if self.shapes.get(entry.feature as usize).kind == ShapeKind::Rings {
+                cuts.clear();
+                self.edges_of(entry, |edge| cuts.extend(cut(edge)));
+                cuts.sort_unstable_by(f64::total_cmp);
+                for pair in cuts.chunks_exact(2) {
+                    let span = Span { from: pair[0].max(0.0), to: pair[1].min(length) };
+                    if span.length() > 0.0 {
+                        visit(entry.feature as usize, span);
+                    }
+                }
+            }
+        });
+        self.index.search(&self.index.large_polygons, segment.bounds(), |entry| {
+            let own = large_cuts.iter().filter(|(feature, _)| *feature == entry.feature);
+            cuts.clear();
+            cuts.extend(own.map(|(_, at)| at.clamp(0.0, length)).chain([0.0, length]));
+            cuts.sort_unstable_by(f64::total_cmp);
+            for pair in cuts.windows(2).filter(|pair| pair[1] > pair[0]) {
+                let span = Span { from: pair[0], to: pair[1] };
+                if self.large_polygon_holds(entry.feature, segment.at(span.middle() / length)) {
+                    visit(entry.feature as usize, span);
+                }
+            }
+        });
+    }
+
+    /// The stretches of `segment` inside the union of the polygons.
+    pub fn across(self, segment: Segment) -> Spans {
+        let mut spans = Vec::new();
+        self.stretches(segment, |_, span| spans.push(span));
+        Spans::united(spans, SLIVER)
+    }
+
+    /// The stretches of `line`, moved `offset` to its left, inside the union of the polygons.
+    pub fn along(self, line: Shape<'_>, offset: f64) -> Spans {
+        let mut spans = Vec::new();
+        for (segment, start) in line.segments() {
+            self.stretches(segment.shifted(segment.normal() * offset), |_, span| {
+                spans.push(Span { from: start + span.from, to: start + span.to });
+            });
+        }
+        Spans::united(spans, SLIVER)
+    }
+}

@@ -1,0 +1,54 @@
+//! An index of numbered points, for snapping.
+
+use geo::Coord;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use super::{Bounds, distance};
+
+#[derive(Debug)]
+pub struct PointIndex(RTree<GeomWithData<[f64; 2], u32>>);
+
+impl PointIndex {
+    /// Takes O(n log n).
+    pub fn new(points: impl Iterator<Item = (usize, Coord)>) -> Self {
+        let points = points.map(|(number, at)| GeomWithData::new([at.x, at.y], number as u32));
+        Self(RTree::bulk_load(points.collect()))
+    }
+
+    /// Calls `visit` with the number and distance of each point within `reach`, in no order.
+    pub fn within(&self, at: Coord, reach: f64, mut visit: impl FnMut(usize, f64)) {
+        let bounds = Bounds::around(&[at]).grown(reach);
+        let envelope = rstar::AABB::from_corners(bounds.min.into(), bounds.max.into());
+        let _ = self.0.locate_in_envelope_int(envelope, |point| {
+            let away = distance(at, Coord::from(*point.geom()));
+            if away <= reach {
+                visit(point.data as usize, away);
+            }
+            std::ops::ControlFlow::<()>::Continue(())
+        });
+    }
+
+    /// The nearest point within `reach` for which `rank` gives a value. Of points equally near,
+    /// the least rank wins, so that the order of the input cannot matter.
+    pub fn nearest<R: Ord>(
+        &self,
+        at: Coord,
+        reach: f64,
+        rank: impl Fn(usize) -> Option<R>,
+    ) -> Option<(usize, f64)> {
+        let mut best: Option<((u64, R), usize, f64)> = None;
+        self.within(at, reach, |number, away| {
+            let Some(key) = rank(number).map(|rank| (in_millimetres(away), rank)) else { return };
+            if best.as_ref().is_none_or(|best| key < best.0) {
+                best = Some((key, number, away));
+            }
+        });
+        best.map(|(_, number, away)| (number, away))
+    }
+}
+
+/// A distance rounded so that noise from a projection cannot break a tie.
+pub(super) fn in_millimetres(metres: f64) -> u64 {
+    (metres * 1000.0 + 0.37) as u64
+}

@@ -1,0 +1,132 @@
+//! Straight segments, and the boxes around them.
+
+use geo::Coord;
+
+pub fn distance(a: Coord, b: Coord) -> f64 {
+    dot(b - a, b - a).sqrt()
+}
+
+pub(super) fn dot(a: Coord, b: Coord) -> f64 {
+    a.x * b.x + a.y * b.y
+}
+
+pub(super) fn cross(a: Coord, b: Coord) -> f64 {
+    a.x * b.y - a.y * b.x
+}
+
+/// The turn from one direction to another, from 0 to π.
+pub fn angle_between(a: Coord, b: Coord) -> f64 {
+    cross(a, b).abs().atan2(dot(a, b))
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Segment {
+    pub a: Coord,
+    pub b: Coord,
+}
+
+impl Segment {
+    pub fn new(a: Coord, b: Coord) -> Self {
+        Self { a, b }
+    }
+
+    pub fn length(self) -> f64 {
+        distance(self.a, self.b)
+    }
+
+    /// The unit vector from `a` to `b`; zero for a point.
+    pub fn direction(self) -> Coord {
+        match self.length() {
+            0.0 => Coord::zero(),
+            length => (self.b - self.a) / length,
+        }
+    }
+
+    /// The unit vector to the left.
+    pub fn normal(self) -> Coord {
+        let direction = self.direction();
+        Coord { x: -direction.y, y: direction.x }
+    }
+
+    pub fn shifted(self, by: Coord) -> Self {
+        Self::new(self.a + by, self.b + by)
+    }
+
+    /// The point a fraction of the way from `a` to `b`.
+    pub fn at(self, fraction: f64) -> Coord {
+        self.a + (self.b - self.a) * fraction
+    }
+
+    /// The fraction of the way along at which the segment comes closest to `point`.
+    pub fn fraction_nearest(self, point: Coord) -> f64 {
+        let span = self.b - self.a;
+        match dot(span, span) {
+            0.0 => 0.0,
+            squared => (dot(point - self.a, span) / squared).clamp(0.0, 1.0),
+        }
+    }
+
+    pub fn distance_to(self, point: Coord) -> f64 {
+        distance(self.at(self.fraction_nearest(point)), point)
+    }
+
+    /// The least distance to `other`, and the fraction of the way along `self` where it occurs.
+    pub fn closest(self, other: Segment) -> (f64, f64) {
+        let (mine, theirs, offset) = (self.b - self.a, other.b - other.a, other.a - self.a);
+        let divisor = cross(mine, theirs);
+        // Nearly parallel lines meet at a point that rounding makes meaningless.
+        if divisor * divisor > 1e-18 * dot(mine, mine) * dot(theirs, theirs) {
+            let (along, across) = (cross(offset, theirs) / divisor, cross(offset, mine) / divisor);
+            if (0.0..=1.0).contains(&along) && (0.0..=1.0).contains(&across) {
+                return (0.0, along);
+            }
+        }
+        let beside = |point| {
+            let fraction = self.fraction_nearest(point);
+            (distance(self.at(fraction), point), fraction)
+        };
+        [beside(other.b), (other.distance_to(self.a), 0.0), (other.distance_to(self.b), 1.0)]
+            .into_iter()
+            // Parallel lines are equally close all along: rounding must not pick the spot.
+            .fold(beside(other.a), |best, next| if next.0 < best.0 - 1e-6 { next } else { best })
+    }
+
+    /// Whether the two run within 45° of each other, either way.
+    pub fn runs_alongside(self, other: Segment) -> bool {
+        let (mine, theirs) = (self.b - self.a, other.b - other.a);
+        dot(mine, theirs).abs() >= cross(mine, theirs).abs() * (1.0 - 1e-6)
+    }
+
+    pub fn bounds(self) -> Bounds {
+        Bounds::around(&[self.a, self.b])
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Bounds {
+    pub min: Coord,
+    pub max: Coord,
+}
+
+impl Bounds {
+    /// The box around `points`. With none, it holds and meets nothing.
+    pub fn around(points: &[Coord]) -> Self {
+        let far = Coord { x: f64::INFINITY, y: f64::INFINITY };
+        points.iter().fold(Self { min: far, max: -far }, |bounds, point| Self {
+            min: Coord { x: bounds.min.x.min(point.x), y: bounds.min.y.min(point.y) },
+            max: Coord { x: bounds.max.x.max(point.x), y: bounds.max.y.max(point.y) },
+        })
+    }
+
+    pub fn grown(self, margin: f64) -> Self {
+        let margin = Coord { x: margin, y: margin };
+        Self { min: self.min - margin, max: self.max + margin }
+    }
+
+    pub fn meets(self, other: Bounds) -> bool {
+        self.min.x <= other.max.x
+            && other.min.x <= self.max.x
+            && self.min.y <= other.max.y
+            && other.min.y <= self.max.y
+    }
+}
