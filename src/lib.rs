@@ -6,6 +6,7 @@ mod config;
 mod error;
 mod geometry;
 mod input;
+mod network;
 mod output;
 mod sheet;
 mod terms;

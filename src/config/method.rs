@@ -14,6 +14,13 @@ use crate::units::{
 pub struct NetworkSettings {
     /// Ends closer than this join.
     pub snap_distance: Length,
+    /// A pipe end this near a manhole, yet not joined to it, is a drawing fault and not a
+    /// missing manhole.
+    pub near_miss: Length,
+    /// A station takes in the loose ends of sewers and force mains within this distance.
+    pub station_reach: Length,
+    /// How far a mapped lot line, easement or wall may be from the true one.
+    pub boundary_tolerance: Length,
     /// A smaller change of direction is digitising noise.
     pub bend_angle: Angle,
     /// A pipe that strays less than this from a straight line is straight.
@@ -26,6 +33,9 @@ impl Default for NetworkSettings {
     fn default() -> Self {
         Self {
             snap_distance: Length::feet(1.0),
+            near_miss: Length::feet(10.0),
+            station_reach: Length::feet(100.0),
+            boundary_tolerance: Length::feet(2.0),
             bend_angle: Angle::degrees(5.0),
             bend_offset: Length::feet(2.0),
             grade_change: Slope::percent(0.25),
@@ -118,10 +128,12 @@ pub struct Scenario {
 pub struct CapacitySettings {
     /// How many manholes `screen --lonlat` compares.
     pub nearest_manholes: usize,
+    /// An asset that limits a manhole is listed as a bottleneck once it uses this much of its allowance.
+    pub bottleneck_from: Share,
 }
 
 impl Default for CapacitySettings {
     fn default() -> Self {
-        Self { nearest_manholes: 3 }
+        Self { nearest_manholes: 3, bottleneck_from: Share::ratio(0.5) }
     }
 }

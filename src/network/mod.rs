@@ -1,0 +1,247 @@
+//! The layers as one connected network, with levels that have been checked for sense.
+
+mod assets;
+mod doubt;
+mod easement_lines;
+mod graph;
+mod identity;
+mod join;
+mod levels;
+mod loops;
+mod manholes;
+mod orient;
+mod pipes;
+mod pressure_grid;
+mod runs;
+mod split;
+mod stations;
+mod wild_levels;
+
+use std::collections::BTreeMap;
+use std::sync::{LazyLock, OnceLock};
+
+pub use assets::*;
+pub use doubt::{Doubt, Doubts};
+pub use graph::{Access, Graph, Link, Node};
+pub use identity::Identities;
+pub use pressure_grid::PressureGrid;
+
+use crate::config::Role;
+use crate::config::fields::Field;
+use crate::config::method::NetworkSettings;
+use crate::geometry::{Coord, Indexed, PointIndex, Shape, ShapeIndex, Shapes};
+use crate::input::{Column, Inputs, Layer};
+use crate::units::Length;
+
+/// The layers whose lines carry sewage, in the order that they stand in [`Network::sewers`].
+pub const SEWER_ROLES: [Role; 3] = [Role::Pipes, Role::ForceMains, Role::Laterals];
+const OTHER_MAINS: [Role; 3] = [Role::WaterMains, Role::ReuseMains, Role::StormMains];
+
+static NO_LAYER: LazyLock<Layer> = LazyLock::new(Layer::default);
+
+pub struct Network {
+    pub inputs: Inputs,
+    pub settings: NetworkSettings,
+    pub sewers: Lines,
+    pub manholes: Vec<Manhole>,
+    pub graph: Graph,
+    /// Each station's node, by row; none for one with no location.
+    pub station_nodes: Vec<Option<usize>>,
+    /// For each sewer, the longest run from manhole to manhole that it is part of.
+    pub runs: Vec<Option<Length>>,
+    pub doubts: Doubts,
+    pub manhole_index: PointIndex,
+    /// Whether inlets and outlets nearly always share one level, taken at the manhole's centre.
+    pub has_centre_inverts: bool,
+    other_mains: BTreeMap<Role, Lines>,
+    identities: BTreeMap<Role, Identities>,
+    /// Easements as polygons, where some were drawn as lines.
+    widened_easements: Option<Shapes>,
+    indexes: BTreeMap<Role, OnceLock<ShapeIndex>>,
+    custom_indexes: BTreeMap<String, OnceLock<ShapeIndex>>,
+    grids: BTreeMap<Role, OnceLock<PressureGrid>>,
+}
+
+impl Network {
+    pub fn build(inputs: Inputs, settings: &NetworkSettings) -> Self {
+        let identities = identity::of_layers(&inputs);
+        let ((sewers, manholes, graph, station_nodes, doubts, manhole_index), other_mains) =
+            rayon::join(
+                || {
+                    let mut sewers = pipes::read(&inputs, &identities, &SEWER_ROLES, settings);
+                    let (mut manholes, mut nodes, index) = manholes::read(&inputs, &identities);
+                    let station_nodes =
+                        stations::place(&inputs, &identities, &mut nodes, &index, settings);
+                    join::join_ends(
+                        &inputs,
+                        &identities,
+                        &mut sewers,
+                        &mut nodes,
+                        &index,
+                        settings,
+                    );
+                    let mut links = split::into_links(&sewers, &nodes, settings);
+                    orient::laterals(&mut sewers, &mut links, nodes.len());
+                    let doubts = levels::resolve(&inputs, &mut sewers, &mut manholes, &nodes);
+                    stations::connect(&mut sewers, &mut manholes, &mut nodes, &mut links, settings);
+                    manholes::judge_access(
+                        &inputs,
+                        &sewers.pipes,
+                        &manholes,
+                        &mut nodes,
+                        &index,
+                        settings,
+                    );
+                    let graph = Graph::new(nodes, links, &sewers.pipes);
+                    (sewers, manholes, graph, station_nodes, doubts, index)
+                },
+                || {
+                    let present =
+                        OTHER_MAINS.into_iter().filter(|role| inputs.layers.contains_key(role));
+                    present
+                        .map(|role| (role, pipes::read_other(&inputs, &identities, role, settings)))
+                        .collect()
+                },
+            );
+        Self {
+            runs: runs::between_manholes(&graph, &sewers.pipes),
+            has_centre_inverts: levels::has_centre_inverts(&graph, &sewers.pipes),
+            widened_easements: inputs.layers.get(&Role::Easements).and_then(easement_lines::widen),
+            indexes: inputs.layers.keys().map(|role| (*role, OnceLock::new())).collect(),
+            custom_indexes: inputs
+                .custom_layers
+                .keys()
+                .map(|name| (name.clone(), OnceLock::new()))
+                .collect(),
+            grids: [Role::WaterMains, Role::ReuseMains].map(|role| (role, OnceLock::new())).into(),
+            settings: settings.clone(),
+            inputs,
+            sewers,
+            manholes,
+            graph,
+            station_nodes,
+            doubts,
+            manhole_index,
+            other_mains,
+            identities,
+        }
+    }
+
+    /// The layer, if it was given and has any feature in service.
+    pub fn layer(&self, role: Role) -> Option<&Layer> {
+        self.inputs.layers.get(&role).filter(|layer| layer.len() > 0)
+    }
+
+    pub fn count(&self, role: Role) -> usize {
+        self.layer(role).map_or(0, Layer::len)
+    }
+
+    pub fn column(&self, role: Role, field: Field) -> Column<'_> {
+        self.inputs.layers.get(&role).unwrap_or(&NO_LAYER).column(field)
+    }
+
+    /// A feature's id, unique within its layer where the layer can be flagged.
+    pub fn id(&self, role: Role, row: usize) -> compact_str::CompactString {
+        match self.identities.get(&role) {
+            Some(identities) => identities.ids[row].clone(),
+            None => self.inputs.layers[&role].id(row),
+        }
+    }
+
+    pub fn identities(&self, role: Role) -> Option<&Identities> {
+        self.identities.get(&role)
+    }
+
+    /// The lines that include a role's, and where that role's rows start among them.
+    pub fn lines(&self, role: Role) -> Option<(&Lines, usize)> {
+        match SEWER_ROLES.iter().position(|sewer| *sewer == role) {
+            Some(place) => Some((
+                &self.sewers,
+                SEWER_ROLES[..place].iter().map(|role| self.count(*role)).sum(),
+            )),
+            None => self
+                .other_mains
+                .get(&role)
+                .filter(|lines| !lines.pipes.is_empty())
+                .map(|lines| (lines, 0)),
+        }
+    }
+
+    /// A layer with its spatial index, which is built on first use.
+    pub fn indexed(&self, role: Role) -> Option<Indexed<'_>> {
+        if let Some(lines) = self.other_mains.get(&role).filter(|lines| !lines.pipes.is_empty()) {
+            return Some(lines.indexed());
+        }
+        let shapes = match (role, &self.widened_easements) {
+            (Role::Easements, Some(widened)) => widened,
+            _ => &self.layer(role)?.shapes,
+        };
+        Some(self.indexes[&role].get_or_init(|| ShapeIndex::new(shapes, |_| true)).over(shapes))
+    }
+
+    pub fn custom_indexed(&self, name: &str) -> Option<Indexed<'_>> {
+        let shapes = &self.inputs.custom_layers.get(name).filter(|layer| layer.len() > 0)?.shapes;
+        Some(
+            self.custom_indexes[name]
+                .get_or_init(|| ShapeIndex::new(shapes, |_| true))
+                .over(shapes),
+        )
+    }
+
+    /// The water or reuse mains as a network, which is built on first use.
+    pub fn pressure_grid(&self, role: Role) -> Option<&PressureGrid> {
+        let (lines, _) = self.lines(role)?;
+        Some(self.grids.get(&role)?.get_or_init(|| PressureGrid::new(self, lines)))
+    }
+
+    /// A feature's geometry on the ground plane; a pipe's runs downstream.
+    pub fn shape(&self, role: Role, row: usize) -> Shape<'_> {
+        match self.lines(role) {
+            Some((lines, first)) => lines.paths.get(first + row),
+            None => self.inputs.layers[&role].shapes.get(row),
+        }
+    }
+
+    /// The id of the manhole or station at a node.
+    pub fn node_id(&self, node: usize) -> Option<&str> {
+        let node = &self.graph.nodes[node];
+        let (role, row) = match (node.manhole(), node.station()) {
+            (Some(row), _) => (Role::Manholes, row),
+            (None, row) => (Role::Stations, row?),
+        };
+        Some(&self.identities[&role].ids[row])
+    }
+
+    /// The id of a pipe's end: that of its manhole or station, or else the one that it records.
+    pub fn end_id(&self, pipe: &Pipe, end: End) -> Option<&str> {
+        let joined = pipe.node(end).and_then(|node| self.node_id(node));
+        joined.or_else(|| self.column(pipe.role, end.id_field()).text(pipe.row()))
+    }
+
+    /// The node of the manhole or station with that id.
+    pub fn node_of(&self, id: &str) -> Option<usize> {
+        let row = |role| self.identities.get(&role)?.row_of(id);
+        match row(Role::Manholes) {
+            Some(row) => Some(self.manholes[row].node),
+            None => self.station_nodes[row(Role::Stations)?],
+        }
+    }
+
+    /// The ground level from the terrain raster.
+    pub fn terrain_at(&self, point: Coord) -> Option<Length> {
+        self.inputs.terrain.as_ref()?.level_at(point)
+    }
+
+    /// A feature's basin: its own field, else the `basins` polygon that holds its centre.
+    pub fn basin(&self, role: Role, row: usize) -> Option<compact_str::CompactString> {
+        if let Some(name) = self.column(role, crate::config::fields::pipe::BASIN).text(row) {
+            return Some(name.into());
+        }
+        let mut names = Vec::new();
+        let basins = self.indexed(Role::Basins)?;
+        basins.holders(self.shape(role, row).centre()?, |basin| {
+            names.push(self.id(Role::Basins, basin))
+        });
+        names.into_iter().min()
+    }
+}
