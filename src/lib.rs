@@ -9,6 +9,7 @@ mod input;
 mod network;
 mod output;
 mod sheet;
+mod standards;
 mod terms;
 mod units;
 

@@ -1,0 +1,45 @@
+//! `[ledger]`: what becomes of each clause of a standard.
+
+use serde::Serialize;
+
+use super::source::Place;
+use crate::Result;
+
+/// A clause may be partly checked, partly calculated and partly beyond GIS data.
+#[derive(Debug, Clone, Serialize)]
+pub struct Treatment {
+    pub clause: String,
+    pub subject: String,
+    /// The rules that check it.
+    pub rules: Vec<String>,
+    /// The command that calculates it.
+    pub command: Option<String>,
+    /// What of it cannot be checked, and why.
+    pub unchecked: Option<String>,
+}
+
+pub(super) fn read<'a>(place: &Place<'a>, value: &'a toml::Value) -> Result<Vec<Treatment>> {
+    let treatments = place.table(value)?.iter().map(|(clause, entry)| {
+        let place = place.key(clause);
+        let table = place.table(entry)?;
+        place.allow_only(table, &["subject", "rules", "command", "unchecked"])?;
+        let text = |key| Ok(place.optional(table, key, Place::text)?.map(str::to_owned));
+        let treatment = Treatment {
+            clause: clause.clone(),
+            subject: text("subject")?
+                .ok_or_else(|| place.lacks("subject", "what the clause is about"))?,
+            rules: place.optional(table, "rules", Place::texts)?.unwrap_or_default(),
+            command: text("command")?,
+            unchecked: text("unchecked")?,
+        };
+        if treatment.rules.is_empty()
+            && treatment.command.is_none()
+            && treatment.unchecked.is_none()
+        {
+            return Err(place
+                .error("say what becomes of this clause, with `rules`, `command` or `unchecked`"));
+        }
+        Ok(treatment)
+    });
+    treatments.collect()
+}

@@ -1,0 +1,242 @@
+//! One limit: a number, or a table of numbers by size, depth or some other fact of the asset.
+
+use strum::{EnumString, IntoStaticStr, VariantNames};
+use toml::Value;
+
+use super::source::Place;
+use crate::Result;
+use crate::terms::Material;
+use crate::units::{Dimension, Length, Quantity, Size};
+
+/// What a table goes by.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, EnumString, IntoStaticStr, VariantNames)]
+#[strum(serialize_all = "snake_case")]
+pub enum Axis {
+    Diameter,
+    Depth,
+    Cover,
+    Power,
+    Flow,
+    Material,
+    Paved,
+    Residential,
+}
+
+impl Axis {
+    fn dimension(self) -> Option<Dimension> {
+        match self {
+            Self::Diameter => Some(Dimension::Size),
+            Self::Depth | Self::Cover => Some(Dimension::Length),
+            Self::Power => Some(Dimension::Power),
+            Self::Flow => Some(Dimension::Flow),
+            Self::Material | Self::Paved | Self::Residential => None,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Fact {
+    /// In SI.
+    Number(f64),
+    Word(&'static str),
+}
+
+impl Fact {
+    pub fn of(value: impl Quantity) -> Self {
+        Self::Number(value.si())
+    }
+
+    pub fn flag(value: bool) -> Self {
+        Self::Word(if value { "yes" } else { "no" })
+    }
+}
+
+/// What is known about an asset, for looking it up in tables.
+pub trait Facts {
+    fn fact(&self, axis: Axis) -> Option<Fact>;
+}
+
+impl<F: Fn(Axis) -> Option<Fact>> Facts for F {
+    fn fact(&self, axis: Axis) -> Option<Fact> {
+        self(axis)
+    }
+}
+
+pub struct NoFacts;
+
+impl Facts for NoFacts {
+    fn fact(&self, _: Axis) -> Option<Fact> {
+        None
+    }
+}
+
+/// How a value stands against a limit.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Judged<Q> {
+    Within,
+    /// It breaks this limit, the most lenient that could apply.
+    Beyond(Q),
+    /// The answer turns on a fact that is missing.
+    Unknown(Axis),
+    NoLimit,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Limit {
+    None,
+    Fixed(f64),
+    /// Rows start at these values, in rising order.
+    ByNumber {
+        axis: Axis,
+        rounds_up: bool,
+        rows: Vec<(f64, Limit)>,
+    },
+    ByWord {
+        axis: Axis,
+        rows: Vec<(&'static str, Limit)>,
+    },
+}
+
+/// The limits that could apply, given what is known.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Range {
+    pub least: f64,
+    pub most: f64,
+    pub may_be_none: bool,
+    pub missing: Option<Axis>,
+}
+
+const OTHER: &str = "other";
+
+impl Range {
+    const EMPTY: Self =
+        Self { least: f64::INFINITY, most: f64::NEG_INFINITY, may_be_none: false, missing: None };
+    pub const NONE: Self = Self { may_be_none: true, ..Self::EMPTY };
+
+    fn of_all<'a>(axis: Axis, limits: impl Iterator<Item = &'a Limit>, facts: &dyn Facts) -> Self {
+        limits.map(|limit| limit.range(facts)).fold(
+            Self { missing: Some(axis), ..Self::EMPTY },
+            |all, one| Self {
+                least: all.least.min(one.least),
+                most: all.most.max(one.most),
+                may_be_none: all.may_be_none || one.may_be_none,
+                missing: all.missing,
+            },
+        )
+    }
+
+    /// `lenient` and `strict` are the ends of the range; `breaks` tests the value against a limit.
+    pub fn judge<Q: Quantity>(
+        self,
+        lenient: f64,
+        strict: f64,
+        breaks: impl Fn(Q) -> bool,
+    ) -> Judged<Q> {
+        if self.least > self.most {
+            Judged::NoLimit
+        } else if !breaks(Q::from_si(strict)) {
+            Judged::Within
+        } else {
+            match self.missing {
+                Some(axis) if self.may_be_none || !breaks(Q::from_si(lenient)) => {
+                    Judged::Unknown(axis)
+                }
+                _ => Judged::Beyond(Q::from_si(lenient)),
+            }
+        }
+    }
+}
+
+impl Limit {
+    pub fn range(&self, facts: &dyn Facts) -> Range {
+        match self {
+            Self::None => Range::NONE,
+            Self::Fixed(value) => Range { least: *value, most: *value, ..Range::EMPTY },
+            Self::ByNumber { axis, rounds_up, rows } => match facts.fact(*axis) {
+                Some(Fact::Number(key)) => {
+                    let slack = slack(*axis, key);
+                    let row = match rounds_up {
+                        true => rows.partition_point(|row| row.0 < key - slack).min(rows.len() - 1),
+                        false => rows.partition_point(|row| row.0 <= key + slack).saturating_sub(1),
+                    };
+                    rows[row].1.range(facts)
+                }
+                _ => Range::of_all(*axis, rows.iter().map(|row| &row.1), facts),
+            },
+            Self::ByWord { axis, rows } => {
+                let row = |word: &str| rows.iter().find(|row| row.0 == word).map(|row| &row.1);
+                let rest = row(OTHER).unwrap_or(&Self::None);
+                match facts.fact(*axis) {
+                    Some(Fact::Word(word)) => row(word).unwrap_or(rest).range(facts),
+                    _ => {
+                        let is_complete = row("yes").and(row("no")).is_some();
+                        Range::of_all(
+                            *axis,
+                            rows.iter().map(|row| &row.1).chain((!is_complete).then_some(rest)),
+                            facts,
+                        )
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn read<'a>(place: &Place<'a>, value: &'a Value, dimension: Dimension) -> Result<Self> {
+        let Some(table) = value.as_table() else {
+            if value.as_str().is_some_and(|text| text.trim().eq_ignore_ascii_case("none")) {
+                return Ok(Self::None);
+            }
+            return match place.quantity(value, dimension)? {
+                ..0.0 => Err(place.error("a limit cannot be negative")),
+                value => Ok(Self::Fixed(value)),
+            };
+        };
+        let by = place.optional(table, "by", |place, by| place.choice(by, Axis::VARIANTS))?;
+        let axis: Axis = by.and_then(|by| by.parse().ok()).ok_or_else(|| {
+            place.lacks("by", &format!("what the table goes by ({})", Axis::VARIANTS.join(", ")))
+        })?;
+        let rounding =
+            place.optional(table, "round", |place, way| place.choice(way, &["up", "down"]))?;
+        let mut entries =
+            table.iter().filter(|(key, _)| !["by", "round"].contains(&key.as_str())).peekable();
+        if entries.peek().is_none() {
+            return Err(place.error("this table has no rows"));
+        }
+        let rows = entries.map(|(key, value)| {
+            Ok((place.key(key), key, Self::read(&place.key(key), value, dimension)?))
+        });
+        let Some(key_dimension) = axis.dimension() else {
+            let words = if axis == Axis::Material {
+                [Material::VARIANTS, &[OTHER]].concat()
+            } else {
+                vec!["yes", "no"]
+            };
+            let rows = rows.map(|row: Result<_>| {
+                let (place, key, limit) = row?;
+                let word = words.iter().find(|word| word.eq_ignore_ascii_case(key));
+                Ok((*word.ok_or_else(|| place.unknown_key(&words))?, limit))
+            });
+            return Ok(Self::ByWord { axis, rows: rows.collect::<Result<_>>()? });
+        };
+        let rows = rows.map(|row: Result<_>| {
+            let (place, key, limit) = row?;
+            let beyond = key.strip_prefix("over ");
+            let start =
+                key_dimension.parse(beyond.unwrap_or(key)).map_err(|cause| place.error(cause))?;
+            let start =
+                if axis == Axis::Diameter { Size::from_si(start).nominal().si() } else { start };
+            Ok((start + beyond.map_or(0.0, |_| 2.001 * slack(axis, start)), limit))
+        });
+        let mut rows: Vec<(f64, Limit)> = rows.collect::<Result<_>>()?;
+        rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Ok(Self::ByNumber { axis, rounds_up: rounding == Some("up"), rows })
+    }
+}
+
+/// A key this near a row is on it.
+fn slack(axis: Axis, key: f64) -> f64 {
+    match axis {
+        Axis::Depth | Axis::Cover => Length::feet(0.005).si(),
+        _ => key.abs() * 1e-4,
+    }
+}

@@ -1,0 +1,285 @@
+//! What one standard says about one rule: its clause, its severity and its values.
+
+use jiff::civil::Date;
+use serde::Serialize;
+use strum::{Display, EnumString, IntoStaticStr, VariantNames};
+use toml::Value as Toml;
+
+use super::limit::{Limit, Range};
+use super::source::Place;
+use super::{Facts, Filter, Judged, NoFacts, Schema};
+use crate::Result;
+use crate::terms::Material;
+use crate::units::{Dimension, Quantity, Size};
+
+/// How much a finding matters, least first.
+#[derive(
+    Debug,
+    Clone,
+    Copy,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    Serialize,
+    clap::ValueEnum,
+    Display,
+    EnumString,
+    IntoStaticStr,
+    VariantNames,
+)]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+#[non_exhaustive]
+pub enum Severity {
+    /// Worth knowing.
+    Note,
+    /// The text says should or needs approval, or an exception could not be verified.
+    Warning,
+    /// The text says shall, must, will or prohibited.
+    Violation,
+}
+
+/// A value that a pack can give a rule.
+#[derive(Debug, Clone, Copy)]
+pub struct Param {
+    pub name: &'static str,
+    pub kind: ParamKind,
+    pub is_required: bool,
+    pub about: &'static str,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum ParamKind {
+    /// A number with its unit, or a table of them.
+    Quantity(Dimension),
+    Quantities(Dimension),
+    Flag,
+    Materials,
+    Word(&'static [&'static str]),
+}
+
+impl Param {
+    pub const fn new(name: &'static str, kind: ParamKind, about: &'static str) -> Self {
+        Self { name, kind, is_required: false, about }
+    }
+
+    pub const fn of<Q: Quantity>(name: &'static str, about: &'static str) -> Self {
+        Self::new(name, ParamKind::Quantity(Q::DIMENSION), about)
+    }
+
+    pub const fn number(name: &'static str, about: &'static str) -> Self {
+        Self::new(name, ParamKind::Quantity(Dimension::Number), about)
+    }
+
+    pub const fn flag(name: &'static str, about: &'static str) -> Self {
+        Self::new(name, ParamKind::Flag, about)
+    }
+
+    pub const fn required(self) -> Self {
+        Self { is_required: true, ..self }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+enum Value {
+    Limit(Limit),
+    Quantities(Vec<f64>),
+    Flag(bool),
+    Materials(Vec<Material>),
+    Word(&'static str),
+}
+
+#[derive(Debug, Clone)]
+pub struct Limits {
+    /// The pack that last set any of this.
+    pub standard: String,
+    pub date: Option<Date>,
+    pub clause: String,
+    pub severity: Severity,
+    /// Choices that the text leaves open, a sentence each.
+    pub assumed: Vec<String>,
+    pub filter: Filter,
+    /// The values as the pack has them, for showing.
+    pub written: toml::Table,
+    values: Vec<(&'static str, Value)>,
+}
+
+/// Keys that every rule's table may have.
+const GENERAL_KEYS: [&str; 6] = ["clause", "severity", "assumed", "where", "enabled", "replace"];
+
+impl Limits {
+    pub(super) fn blank(standard: &str, date: Option<Date>) -> Self {
+        Self {
+            standard: standard.to_owned(),
+            date,
+            clause: String::new(),
+            severity: Severity::Violation,
+            assumed: Vec::new(),
+            filter: Filter::default(),
+            written: toml::Table::new(),
+            values: Vec::new(),
+        }
+    }
+
+    /// Sets whatever `table` gives, and keeps the rest. Keys in `passed_over` are the caller's.
+    pub(super) fn update<'a>(
+        &mut self,
+        place: &Place<'a>,
+        table: &'a toml::Table,
+        params: &[Param],
+        passed_over: &[&'static str],
+        schema: &dyn Schema,
+    ) -> Result<()> {
+        let known: Vec<&str> = params
+            .iter()
+            .map(|param| param.name)
+            .chain(passed_over.iter().copied())
+            .chain(GENERAL_KEYS)
+            .collect();
+        place.allow_only(table, &known)?;
+        if let Some(clause) = place.optional(table, "clause", Place::text)? {
+            clause.clone_into(&mut self.clause);
+        }
+        let severity = place
+            .optional(table, "severity", |place, value| place.choice(value, Severity::VARIANTS))?;
+        self.severity = severity.and_then(|name| name.parse().ok()).unwrap_or(self.severity);
+        self.assumed.extend(place.optional(table, "assumed", Place::texts)?.unwrap_or_default());
+        if let Some(filter) =
+            place.optional(table, "where", |place, value| Filter::read(place, value, schema))?
+        {
+            self.filter = filter;
+        }
+        for param in params {
+            if let Some(value) = place
+                .optional(table, param.name, |place, value| read_value(place, value, param.kind))?
+            {
+                self.values.retain(|(name, _)| *name != param.name);
+                self.values.push((param.name, value));
+            }
+        }
+        let shown = table
+            .iter()
+            .filter(|(key, _)| *key == "where" || !GENERAL_KEYS.contains(&key.as_str()));
+        self.written.extend(shown.map(|(key, value)| (key.clone(), value.clone())));
+        Ok(())
+    }
+
+    pub(super) fn check_complete(&self, place: &Place, params: &[Param]) -> Result<()> {
+        if self.clause.is_empty() {
+            return Err(place.lacks("clause", "where the standard says this, such as \"4.2(b)\""));
+        }
+        match params.iter().find(|param| param.is_required && self.value(**param).is_none()) {
+            Some(param) => Err(place.lacks(param.name, param.about)),
+            None => Ok(()),
+        }
+    }
+
+    fn value(&self, param: Param) -> Option<&Value> {
+        self.values.iter().find(|(name, _)| *name == param.name).map(|(_, value)| value)
+    }
+
+    fn range(&self, param: Param, facts: &dyn Facts) -> Range {
+        match self.value(param) {
+            Some(Value::Limit(limit)) => limit.range(facts),
+            _ => Range::NONE,
+        }
+    }
+
+    pub fn has(&self, param: Param) -> bool {
+        self.value(param).is_some_and(|value| *value != Value::Limit(Limit::None))
+    }
+
+    /// The value for an asset; none where there is none, or where a missing fact would decide it.
+    pub fn look_up<Q: Quantity>(&self, param: Param, facts: &dyn Facts) -> Option<Q> {
+        let range = self.range(param, facts);
+        (range.least == range.most && !range.may_be_none).then(|| Q::from_si(range.most))
+    }
+
+    /// A value that is not a table.
+    pub fn get<Q: Quantity>(&self, param: Param) -> Option<Q> {
+        self.look_up(param, &NoFacts)
+    }
+
+    /// A size that sizes are compared with, so that 200 mm and 8 in are the same.
+    pub fn size(&self, param: Param) -> Option<Size> {
+        self.get(param).map(Size::nominal)
+    }
+
+    /// The greatest value that could apply.
+    pub fn greatest<Q: Quantity>(&self, param: Param, facts: &dyn Facts) -> Option<Q> {
+        self.number_for(param, facts).map(Q::from_si)
+    }
+
+    /// As [`Self::greatest`], for a count or a factor.
+    pub fn number_for(&self, param: Param, facts: &dyn Facts) -> Option<f64> {
+        Some(self.range(param, facts).most).filter(|most| most.is_finite())
+    }
+
+    pub fn number(&self, param: Param) -> Option<f64> {
+        self.number_for(param, &NoFacts)
+    }
+
+    /// Judges against a least value. `falls_short` tests the measurement against one limit.
+    pub fn judge_min<Q: Quantity>(
+        &self,
+        param: Param,
+        facts: &dyn Facts,
+        falls_short: impl Fn(Q) -> bool,
+    ) -> Judged<Q> {
+        let range = self.range(param, facts);
+        range.judge(range.least, range.most, falls_short)
+    }
+
+    /// Judges against a greatest value. `exceeds` tests the measurement against one limit.
+    pub fn judge_max<Q: Quantity>(
+        &self,
+        param: Param,
+        facts: &dyn Facts,
+        exceeds: impl Fn(Q) -> bool,
+    ) -> Judged<Q> {
+        let range = self.range(param, facts);
+        range.judge(range.most, range.least, exceeds)
+    }
+
+    pub fn flag(&self, param: Param) -> bool {
+        self.value(param) == Some(&Value::Flag(true))
+    }
+
+    pub fn word(&self, param: Param) -> Option<&'static str> {
+        let Value::Word(word) = self.value(param)? else { return None };
+        Some(word)
+    }
+
+    pub fn list<Q: Quantity>(&self, param: Param) -> impl Iterator<Item = Q> + Clone {
+        self.numbers(param).iter().map(|si| Q::from_si(*si))
+    }
+
+    pub fn numbers(&self, param: Param) -> &[f64] {
+        match self.value(param) {
+            Some(Value::Quantities(values)) => values,
+            _ => &[],
+        }
+    }
+
+    pub fn materials(&self, param: Param) -> Option<&[Material]> {
+        let Value::Materials(materials) = self.value(param)? else { return None };
+        Some(materials)
+    }
+}
+
+fn read_value<'a>(place: &Place<'a>, value: &'a Toml, kind: ParamKind) -> Result<Value> {
+    Ok(match kind {
+        ParamKind::Quantity(dimension) => Value::Limit(Limit::read(place, value, dimension)?),
+        ParamKind::Quantities(dimension) => {
+            Value::Quantities(place.list(value, |item| place.quantity(item, dimension))?)
+        }
+        ParamKind::Flag => Value::Flag(place.flag(value)?),
+        ParamKind::Word(choices) => Value::Word(place.choice(value, choices)?),
+        ParamKind::Materials => {
+            let names = place.list(value, |item| place.choice(item, Material::VARIANTS))?;
+            Value::Materials(names.iter().filter_map(|name| name.parse().ok()).collect())
+        }
+    })
+}
