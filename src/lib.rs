@@ -5,6 +5,7 @@
 mod config;
 mod error;
 mod geometry;
+mod hydraulics;
 mod input;
 mod network;
 mod output;
