@@ -4,6 +4,7 @@
 
 mod config;
 mod error;
+mod flows;
 mod geometry;
 mod hydraulics;
 mod input;
@@ -11,6 +12,8 @@ mod network;
 mod output;
 mod sheet;
 mod standards;
+mod stations;
+mod study;
 mod terms;
 mod units;
 
