@@ -10,6 +10,7 @@ mod hydraulics;
 mod input;
 mod network;
 mod output;
+mod rules;
 mod sheet;
 mod standards;
 mod stations;

@@ -1,0 +1,21 @@
+use crate::rules::prelude::*;
+
+rule! {
+    /// Several features of one layer have the same id.
+    ///
+    /// Records cannot be joined to the right one. One keeps the id; each of the others gets a
+    /// suffix, such as `#2`, and this finding.
+    RULE = "duplicate-id", Data, Check::Record(super::SEWER_ASSETS, check), [], "Give each feature an id of its own.";
+}
+
+fn check(study: &Study, role: Role, row: usize, _: &Limits) -> Outcome {
+    let Some(identities) = study.network.identities(role) else { return Ok(NotApplicable) };
+    let recorded = study.network.inputs.layers[&role].id(row);
+    if identities.ids[row] == recorded {
+        return Ok(Passed);
+    }
+    let count = identities.sharers(&recorded).len();
+    Breach::new(format!("{count} features have the id {recorded}: give this one an id of its own."))
+        .related(recorded)
+        .fail()
+}

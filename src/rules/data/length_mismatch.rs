@@ -1,0 +1,37 @@
+use crate::rules::prelude::*;
+
+rule! {
+    /// The recorded length disagrees with the drawn one.
+    ///
+    /// The checks use the drawn length on the ground. Often a line was split and both halves kept
+    /// the old length.
+    RULE = "length-mismatch", Data, Check::Line(Scope::Sewers, check), [MAX, LEAST_DIFFERENCE],
+    "Correct the length, or move the line's ends to its manholes.";
+}
+
+const MAX: Param =
+    Param::of::<Share>("max", "the greatest difference, as a part of the length").required();
+const LEAST_DIFFERENCE: Param = Param::of::<Length>(
+    "least_difference",
+    "a smaller difference is the width of a manhole or two",
+);
+
+fn check(line: &Line, limits: &Limits) -> Outcome {
+    let Some(recorded) = line.quantity::<Length>(fields::pipe::LENGTH) else {
+        return Ok(NotApplicable);
+    };
+    line.drawn()?;
+    let drawn = line.pipe.length;
+    let allowed = (drawn * limits.get::<Share>(MAX).unwrap_or_default().as_ratio())
+        .max(limits.get(LEAST_DIFFERENCE).unwrap_or_default());
+    if (drawn - recorded).abs() <= allowed + drawn * 0.001 {
+        return Ok(Passed);
+    }
+    Breach::new(format!(
+        "Its recorded length is {}, but it is drawn {} long: correct one of them.",
+        line.show(recorded),
+        line.show(drawn)
+    ))
+    .against(drawn, recorded)
+    .fail()
+}

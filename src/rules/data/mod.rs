@@ -1,0 +1,35 @@
+//! Faults in the records themselves, worded for whoever edits them.
+
+mod bad_geometry;
+mod dead_end;
+mod duplicate_geometry;
+mod duplicate_id;
+mod endpoint_mismatch;
+mod flow_loop;
+mod length_mismatch;
+mod orphan_manhole;
+mod reversed_line;
+mod slope_mismatch;
+mod suspect_value;
+mod unassigned_load;
+
+use crate::config::Role;
+
+pub(super) const RULES: &[super::Rule] = &[
+    suspect_value::RULE,
+    bad_geometry::RULE,
+    duplicate_id::RULE,
+    duplicate_geometry::RULE,
+    slope_mismatch::RULE,
+    length_mismatch::RULE,
+    reversed_line::RULE,
+    endpoint_mismatch::RULE,
+    orphan_manhole::RULE,
+    dead_end::RULE,
+    flow_loop::RULE,
+    unassigned_load::RULE,
+];
+
+/// The layers of the sewer system itself.
+const SEWER_ASSETS: &[Role] =
+    &[Role::Pipes, Role::ForceMains, Role::Laterals, Role::Manholes, Role::Stations];

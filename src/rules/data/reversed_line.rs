@@ -1,0 +1,37 @@
+use crate::network::Direction;
+use crate::rules::prelude::*;
+use crate::terms::PipeKind;
+
+rule! {
+    /// A line is drawn against its flow.
+    ///
+    /// Its `from` and `to` manholes stand at the opposite ends, or it is a force main drawn
+    /// towards its station. The checks take it the right way round.
+    RULE = "reversed-line", Data, Check::Line(Scope::Sewers, check), [], "Flip the line.";
+}
+
+fn check(line: &Line, _: &Limits) -> Outcome {
+    let (network, pipe) = (&line.study.network, line.pipe);
+    line.drawn()?;
+    let named = |end: End| line.column(end.id_field()).text(pipe.row());
+    match pipe.direction {
+        Direction::ByIds => {
+            let [from, to] =
+                End::BOTH.map(|end| network.end_id(pipe, end).unwrap_or("its other end"));
+            Breach::new(format!(
+                "It flows from {from} to {to}, but is drawn the other way: flip the line."
+            ))
+            .fail()
+        }
+        Direction::ByConnection if pipe.kind == PipeKind::Force => {
+            Breach::new("It is drawn towards its lift station: flip the line.")
+                .inferred_if(true)
+                .fail()
+        }
+        _ if End::BOTH.into_iter().filter_map(named).any(|id| network.node_of(id).is_some()) => {
+            Ok(Passed)
+        }
+        _ if pipe.kind == PipeKind::Lateral => Ok(NotApplicable),
+        _ => Err(Gap::Ids),
+    }
+}

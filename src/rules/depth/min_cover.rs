@@ -1,0 +1,92 @@
+use super::needing_both_ends;
+use crate::network::SEWER_ROLES;
+use crate::rules::measure::Sounding;
+use crate::rules::prelude::*;
+use crate::standards::{Axis, Fact, Facts};
+
+rule! {
+    /// A sewer has too little ground over it.
+    ///
+    /// Traffic and frost reach a shallow pipe. Cover is from the ground to the top of the pipe at
+    /// the shallower end and, with `terrain`, all along it, which finds the creek between two
+    /// sound manholes.
+    MAINS = "min-cover", Depth, Check::Line(Scope::GravityMains, check), [MIN, MUST_EXCEED, APPROVAL_UNDER], REMEDY;
+
+    /// A service lateral has too little ground over it.
+    ///
+    /// It is measured as `min-cover` is.
+    LATERALS = "lateral-cover", Depth, Check::Line(Scope::Laterals, check), [MIN, MUST_EXCEED, APPROVAL_UNDER], REMEDY;
+
+    /// A water main has too little ground over it.
+    ///
+    /// Cover is the recorded one, or else the terrain less the main's top level.
+    WATER = "water-main-cover", Depth, Check::Line(Scope::WaterMains, check), [MIN, MUST_EXCEED, APPROVAL_UNDER], REMEDY;
+
+    /// A reuse main has too little ground over it.
+    ///
+    /// It is measured as `water-main-cover` is.
+    REUSE = "reuse-main-cover", Depth, Check::Line(Scope::ReuseMains, check), [MIN, MUST_EXCEED, APPROVAL_UNDER], REMEDY;
+}
+
+const REMEDY: &str =
+    "Confirm the levels; then insulate, cap or encase the pipe, or raise the ground.";
+const MIN: Param = Param::of::<Length>("min", "the least cover").required();
+const MUST_EXCEED: Param = Param::flag("must_exceed", "cover exactly on the limit fails too");
+const APPROVAL_UNDER: Param =
+    Param::of::<Length>("approval_under", "less cover than this is a warning");
+
+fn check(line: &Line, limits: &Limits) -> Outcome {
+    // The limit may turn on the paving, so the shallowest spot of each kind is judged.
+    let mut shallowest: [Option<(&Sounding, Tri)>; 2] = [None, None];
+    for sounding in line.soundings() {
+        if shallowest.iter().all(|kept| kept.is_some_and(|(kept, _)| kept.depth <= sounding.depth))
+        {
+            continue;
+        }
+        let paved = line.paved_at(sounding.at);
+        let kept = &mut shallowest[usize::from(paved == Tri::YES)];
+        if kept.is_none_or(|(kept, _)| sounding.depth < kept.depth) {
+            *kept = Some((sounding, paved));
+        }
+    }
+    let outcome = worst(
+        shallowest
+            .into_iter()
+            .flatten()
+            .map(|(sounding, paved)| judge(line, limits, sounding, paved)),
+    );
+    let is_measured_to_top = !SEWER_ROLES.contains(&line.pipe.role);
+    let size_gap = if line.pipe.bore.is_some() || is_measured_to_top {
+        Ok(NotApplicable)
+    } else {
+        Err(Gap::Diameter)
+    };
+    needing_both_ends(line, worst([outcome, size_gap]))
+}
+
+fn judge(line: &Line, limits: &Limits, sounding: &Sounding, paved: Tri) -> Outcome {
+    let cover = sounding.depth - line.pipe.top_over_invert().unwrap_or_default();
+    let facts = |axis| if axis == Axis::Paved { paved.0.map(Fact::flag) } else { line.fact(axis) };
+    let must_exceed = limits.flag(MUST_EXCEED);
+    let falls_short = |min: Length| {
+        if must_exceed { cover < min + LEVEL_SLACK / 2.0 } else { cover < min - LEVEL_SLACK }
+    };
+    let breach = |min: Length| {
+        let demand = if must_exceed { "it must be more than" } else { "the least allowed is" };
+        Breach::new(format!(
+            "Its cover is {} {}; {demand} {}.",
+            line.show(cover),
+            sounding.place(),
+            line.show(min)
+        ))
+        .against(cover, min)
+        .at(sounding.at)
+        .inferred_if(sounding.is_inferred)
+    };
+    worst([
+        limits.judge_min(MIN, &facts, falls_short).or_breach(breach),
+        limits
+            .judge_min(APPROVAL_UNDER, &facts, falls_short)
+            .or_breach(|min| breach(min).needs_approval()),
+    ])
+}

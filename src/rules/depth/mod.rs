@@ -1,0 +1,22 @@
+//! How deep a pipe lies.
+
+mod max_depth;
+mod min_cover;
+mod min_depth;
+
+use super::prelude::*;
+
+pub(super) const RULES: &[Rule] = &[
+    min_cover::MAINS,
+    min_depth::RULE,
+    max_depth::SEWERS,
+    min_cover::LATERALS,
+    min_cover::WATER,
+    max_depth::WATER,
+    min_cover::REUSE,
+];
+
+/// One end can fail a pipe, but it takes both to pass it.
+fn needing_both_ends(line: &Line, outcome: Outcome) -> Outcome {
+    if line.has_both_depths() { outcome } else { worst([outcome, Err(Gap::Depth)]) }
+}

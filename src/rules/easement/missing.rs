@@ -1,0 +1,41 @@
+use crate::rules::prelude::*;
+
+rule! {
+    /// A sewer crosses private land with no easement.
+    ///
+    /// Private land is whatever lies outside `rights_of_way`, or else inside `parcels`. A stretch
+    /// counts only where it is more than `network.boundary_tolerance` from the street and from
+    /// any easement. Land that the utility itself owns looks the same: waive those findings.
+    SEWERS = "easement-missing", Easement, Check::Line(Scope::Mains, check), [], ACQUIRE;
+
+    /// A water main crosses private land with no easement.
+    ///
+    /// It is measured as `easement-missing` is.
+    WATER = "water-easement-missing", Easement, Check::Line(Scope::WaterMains, check), [], ACQUIRE;
+
+    /// A reuse main crosses private land with no easement.
+    ///
+    /// It is measured as `easement-missing` is.
+    REUSE = "reuse-easement-missing", Easement, Check::Line(Scope::ReuseMains, check), [], ACQUIRE;
+}
+
+const ACQUIRE: &str = "Search the title for an unmapped easement; if there is none, acquire one.";
+
+fn check(line: &Line, _: &Limits) -> Outcome {
+    let unprotected = line.land().unprotected.as_ref().map_err(|gap| *gap)?;
+    let Some(longest) = unprotected.longest() else { return Ok(Passed) };
+    let (network, length, at) = (
+        &line.study.network,
+        Length::metres(unprotected.length()),
+        line.path.point_at(longest.middle()),
+    );
+    let mut parcels = Vec::new();
+    if let Some((layer, at)) = network.indexed(Role::Parcels).zip(at) {
+        layer.holders(at, |row| parcels.push(network.id(Role::Parcels, row)));
+    }
+    Breach::new(format!("It runs {} outside the right of way with no easement.", line.show(length)))
+        .measured(length)
+        .related(parcels.into_iter().min().unwrap_or_default())
+        .at(at)
+        .fail()
+}

@@ -1,0 +1,234 @@
+//! One pipe as the rules see it, with measurements that several rules share made only once.
+
+use std::cell::{Cell, OnceCell};
+use std::collections::BTreeMap;
+
+use super::measure::{self, Land, Neighbours, Sounding};
+use super::verdict::Tri;
+use super::{Check, Gap};
+use crate::config::Role;
+use crate::config::fields::{Field, pipe as field, water};
+use crate::flows::PipeFlow;
+use crate::geometry::{Coord, Indexed, Nearest, Shape};
+use crate::hydraulics::Channel;
+use crate::input::Column;
+use crate::network::{End, Level, Lines, Origin, Pipe};
+use crate::standards::{Axis, Fact, Facts, NoFacts};
+use crate::study::Study;
+use crate::units::{Length, Size, Slope};
+
+/// A layer that ends farther off than this was made for some other place.
+const FARTHEST_LAYER: f64 = 5000.0;
+
+/// How far from a line each other layer's mains matter, under the standards in force.
+pub struct Reaches(BTreeMap<Role, Length>);
+
+impl Reaches {
+    pub fn new(study: &Study) -> Self {
+        let mut reaches = BTreeMap::new();
+        for rule in super::all() {
+            let Check::Beside(_, role, param, _) = rule.check else { continue };
+            for reach in study
+                .standards
+                .limits(rule.id)
+                .filter_map(|limits| limits.greatest(param, &NoFacts))
+            {
+                reaches
+                    .entry(role)
+                    .and_modify(|most: &mut Length| *most = most.max(reach))
+                    .or_insert(reach);
+            }
+        }
+        Self(reaches)
+    }
+}
+
+pub struct Line<'a> {
+    pub study: &'a Study,
+    pub lines: &'a Lines,
+    /// Its place in `lines`.
+    pub number: usize,
+    pub pipe: &'a Pipe,
+    pub path: Shape<'a>,
+    reaches: &'a Reaches,
+    neighbours: [OnceCell<Neighbours<'a>>; 3],
+    land: OnceCell<Land>,
+    soundings: OnceCell<Vec<Sounding>>,
+    /// The reach of the last search for a building, and what it found.
+    building: Cell<Option<(f64, Option<Nearest>)>>,
+}
+
+impl<'a> Line<'a> {
+    pub fn new(study: &'a Study, reaches: &'a Reaches, lines: &'a Lines, number: usize) -> Self {
+        Self {
+            study,
+            lines,
+            number,
+            pipe: &lines.pipes[number],
+            path: lines.paths.get(number),
+            reaches,
+            neighbours: Default::default(),
+            land: OnceCell::new(),
+            soundings: OnceCell::new(),
+            building: Cell::new(None),
+        }
+    }
+
+    pub fn show(&self, value: impl Into<crate::units::Measure>) -> String {
+        self.study.show(value)
+    }
+
+    pub fn column(&self, field: Field) -> Column<'a> {
+        self.study.network.column(self.pipe.role, field)
+    }
+
+    pub fn flag(&self, field: Field) -> Tri {
+        Tri(self.column(field).flag(self.pipe.row()))
+    }
+
+    pub fn quantity<Q: crate::units::Quantity>(&self, field: Field) -> Option<Q> {
+        self.column(field).quantity(self.pipe.row())
+    }
+
+    pub fn nominal(&self) -> Result<Size, Gap> {
+        self.pipe.nominal.ok_or(Gap::Diameter)
+    }
+
+    pub fn slope(&self) -> Result<Slope, Gap> {
+        self.pipe.slope.ok_or(Gap::Slope)
+    }
+
+    /// Half its outside width; nothing where its size is unknown.
+    pub fn radius(&self) -> Length {
+        self.pipe.outside_width().unwrap_or_default() / 2.0
+    }
+
+    pub fn end_point(&self, end: End) -> Option<Coord> {
+        self.path.ends().map(|ends| ends[end as usize])
+    }
+
+    /// Fails for a feature with no line to measure from.
+    pub fn drawn(&self) -> Result<Shape<'a>, Gap> {
+        if self.pipe.length > Length::ZERO { Ok(self.path) } else { Err(Gap::Geometry) }
+    }
+
+    /// Another layer, if it is there and reaches this part of the map.
+    pub fn layer(&self, role: Role) -> Result<Indexed<'a>, Gap> {
+        let layer = self.study.network.indexed(role).ok_or(Gap::no_layer(role))?;
+        // Wells and zones are few and far between; the layers that cover a town are not.
+        let covers_towns =
+            matches!(role, Role::WaterMains | Role::Buildings | Role::Parcels | Role::RightsOfWay);
+        let is_near = layer.extent().meets(self.drawn()?.bounds().grown(FARTHEST_LAYER));
+        if is_near || !covers_towns { Ok(layer) } else { Err(Gap::BeyondLayer) }
+    }
+
+    /// The mains of `role` that run near or cross it. [`Role::Pipes`] stands for all sewers.
+    pub fn neighbours(&self, role: Role) -> Result<&Neighbours<'a>, Gap> {
+        self.layer(role)?;
+        let (others, _) = self.study.network.lines(role).ok_or(Gap::no_layer(role))?;
+        let slot = [Role::WaterMains, Role::StormMains]
+            .iter()
+            .position(|known| *known == role)
+            .unwrap_or(2);
+        let reach = self.reaches.0.get(&role).copied().unwrap_or_default();
+        Ok(self.neighbours[slot].get_or_init(|| measure::neighbours(self, others, reach)))
+    }
+
+    /// The nearest building wall within `reach` of the centre line, but for a station's own.
+    pub fn nearest_building(&self, reach: Length) -> Result<Option<Nearest>, Gap> {
+        let (buildings, reach) = (self.layer(Role::Buildings)?, reach.in_metres());
+        if let Some((_, found)) = self.building.get().filter(|(searched, _)| *searched >= reach) {
+            return Ok(found.filter(|found| found.distance <= reach));
+        }
+        let rank = |row| {
+            (!self.is_own_station(buildings, row))
+                .then(|| self.study.network.id(Role::Buildings, row))
+        };
+        let found = buildings.nearest(self.path, reach, rank);
+        self.building.set(Some((reach, found)));
+        Ok(found)
+    }
+
+    /// Whether a building houses the lift station at one of this pipe's ends.
+    pub fn is_own_station(&self, buildings: Indexed, row: usize) -> bool {
+        let nodes = End::BOTH
+            .into_iter()
+            .filter_map(|end| self.pipe.node(end))
+            .map(|node| &self.study.network.graph.nodes[node]);
+        nodes
+            .filter(|node| node.station().is_some())
+            .filter_map(|node| node.at)
+            .any(|at| buildings.shapes.get(row).holds(at))
+    }
+
+    pub fn land(&self) -> &Land {
+        self.land.get_or_init(|| measure::land(self))
+    }
+
+    /// Depths at both ends and, with a terrain raster, between them.
+    pub fn soundings(&self) -> &[Sounding] {
+        self.soundings.get_or_init(|| measure::soundings(self))
+    }
+
+    /// Whether its depth is known from end to end.
+    pub fn has_both_depths(&self) -> bool {
+        self.pipe.depth.iter().all(|depth| depth.get().is_some())
+    }
+
+    pub fn deepest(&self) -> Option<&Sounding> {
+        self.soundings()
+            .iter()
+            .reduce(|deepest, next| if next.depth > deepest.depth { next } else { deepest })
+    }
+
+    /// From the terrain raster, or else between the ground levels at its ends.
+    pub fn ground_at(&self, along: f64) -> Level {
+        let terrain = self.path.point_at(along).and_then(|at| self.study.network.terrain_at(at));
+        Level::new(terrain, Origin::Terrain).or(self.pipe.between(self.pipe.ground, along))
+    }
+
+    /// From its own field, or else from the `pavement` layer at that spot.
+    pub fn paved_at(&self, at: Option<Coord>) -> Tri {
+        let mapped = || Some(self.study.network.indexed(Role::Pavement)?.holds(at?));
+        Tri(self.flag(field::PAVED).0.or_else(mapped))
+    }
+
+    pub fn channel(&self) -> Result<Channel, Gap> {
+        self.study.model.basis.channel(&self.study.network, self.pipe).ok_or(Gap::Diameter)
+    }
+
+    /// A sewer's design flows.
+    pub fn flow(&self) -> Result<PipeFlow, Gap> {
+        let Study { model, network, pipe_flows, .. } = self.study;
+        pipe_flows[self.number].ok_or_else(|| match network.graph.links_of(self.number).next() {
+            _ if model.basis.rates.is_none() => Gap::FlowBasis,
+            None => Gap::Geometry,
+            Some(link) if network.graph.links[link].in_loop => Gap::Loop,
+            Some(_) => Gap::Loads,
+        })
+    }
+}
+
+impl Facts for Line<'_> {
+    fn fact(&self, axis: Axis) -> Option<Fact> {
+        match axis {
+            Axis::Diameter => self.pipe.nominal.map(Fact::of),
+            Axis::Depth => self.deepest().map(|deepest| Fact::of(deepest.depth)),
+            Axis::Cover => self
+                .pipe
+                .least_depth()
+                .get()
+                .zip(self.pipe.top_over_invert())
+                .map(|(depth, top)| Fact::of(depth - top)),
+            Axis::Material => self.pipe.material.map(|material| Fact::Word(material.into())),
+            Axis::Paved => self.paved_at(self.path.centre()).0.map(Fact::flag),
+            Axis::Residential => self.flag(water::RESIDENTIAL).0.map(Fact::flag),
+            Axis::Flow => self
+                .pipe
+                .node(End::Upstream)
+                .and(self.flow().ok())
+                .map(|flow| Fact::of(flow.demand.peak_wet)),
+            Axis::Power => None,
+        }
+    }
+}

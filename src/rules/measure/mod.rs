@@ -1,0 +1,11 @@
+//! Measurements of a line against the other layers.
+
+mod easement;
+mod land;
+mod neighbours;
+mod soundings;
+
+pub use easement::EasementSection;
+pub use land::{Land, land};
+pub use neighbours::{Approach, Crossing, Neighbours, Vertical, WIDEST_RADIUS, neighbours};
+pub use soundings::{Sounding, soundings};

@@ -1,0 +1,56 @@
+use super::under_building::stretch_under;
+use crate::rules::prelude::*;
+
+rule! {
+    /// A sewer runs too near a building.
+    ///
+    /// Digging it up would undermine the footings. The distance is from the outside of the pipe
+    /// to the nearest wall. A pipe under a building belongs to `under-building`.
+    SEWERS = "building-clearance", Separation, Check::Line(Scope::Mains, of_sewer), [MIN],
+    "Plan for trenchless repair here, and keep new building back.";
+
+    /// A water main outside the right of way runs too near a building.
+    ///
+    /// It is measured as `building-clearance` is.
+    WATER = "water-main-clearance", Separation, Check::Line(Scope::WaterMains, on_private_land), [MIN], MOVE;
+
+    /// A reuse main outside the right of way runs too near a building.
+    ///
+    /// It is measured as `building-clearance` is.
+    REUSE = "reuse-main-clearance", Separation, Check::Line(Scope::ReuseMains, on_private_land), [MIN], MOVE;
+}
+
+const MOVE: &str = "Move the main when it is renewed, and keep new building back.";
+const MIN: Param = Param::of::<Length>("min", "the least clear distance").required();
+
+fn of_sewer(line: &Line, limits: &Limits) -> Outcome {
+    if stretch_under(line)?.is_some() { Ok(NotApplicable) } else { check(line, limits) }
+}
+
+fn on_private_land(line: &Line, limits: &Limits) -> Outcome {
+    let private = line.land().private.as_ref().map_err(|gap| *gap)?;
+    let outcome = if private.is_empty() { NotApplicable } else { check(line, limits)? };
+    let is_in_street =
+        |at| line.path.locate(at).is_some_and(|(_, along)| private.holding(along).is_none());
+    Ok(match outcome {
+        crate::rules::Verdict::Failed(breach) if breach.at.is_some_and(is_in_street) => Passed,
+        verdict => verdict,
+    })
+}
+
+fn check(line: &Line, limits: &Limits) -> Outcome {
+    let Some(reach) = limits.greatest::<Length>(MIN, line) else { return Ok(NotApplicable) };
+    let Some(nearest) = line.nearest_building(reach + line.radius())? else { return Ok(Passed) };
+    let clear = (Length::metres(nearest.distance) - line.radius()).max(Length::ZERO);
+    limits.judge_min(MIN, line, |min: Length| clear < min - LEVEL_SLACK).or_breach(|min| {
+        let building = line.study.network.id(Role::Buildings, nearest.feature);
+        Breach::new(format!(
+            "It is {} clear of building {building}; the least allowed is {}.",
+            line.show(clear),
+            line.show(min)
+        ))
+        .against(clear, min)
+        .related(building)
+        .at(nearest.at)
+    })
+}

@@ -1,0 +1,65 @@
+use super::name;
+use crate::geometry::Bounds;
+use crate::rules::measure::WIDEST_RADIUS;
+use crate::rules::prelude::*;
+
+rule! {
+    /// A manhole stands too near a water main.
+    ///
+    /// The distance is from the manhole's inside wall to the outside of the main. Where a
+    /// watertight manhole or a cased main would excuse it and the data does not say, the finding
+    /// is an unverified warning.
+    RULE = "manhole-water-separation", Separation, Check::Manhole(check), [MIN, UNLESS_WATERTIGHT, UNLESS_ENCASED, USUAL],
+    "Make the manhole watertight, or case the water main beside it.";
+}
+
+const MIN: Param = Param::of::<Length>("min", "the least clear distance").required();
+const UNLESS_WATERTIGHT: Param =
+    Param::flag("unless_watertight", "a watertight manhole is excused");
+const UNLESS_ENCASED: Param = Param::flag("unless_encased", "a cased water main is excused");
+const USUAL: Param =
+    Param::of::<Size>("usual_diameter", "the diameter of a manhole that records none");
+
+fn check(manhole: &Structure, limits: &Limits) -> Outcome {
+    let network = &manhole.study.network;
+    let (mains, at) = manhole.layer(Role::WaterMains)?;
+    let (lines, _) = network.lines(Role::WaterMains).ok_or(Gap::WaterMains)?;
+    let radius = manhole.diameter().or(limits.get(USUAL)).unwrap_or_default().length() / 2.0;
+    let reach =
+        limits.greatest::<Length>(MIN, manhole).unwrap_or_default() + radius + WIDEST_RADIUS;
+    let mut outcome = Ok(Passed);
+    mains.edges_in(Bounds::around(&[at]).grown(reach.in_metres()), |edge| {
+        let main = &lines.pipes[edge.feature];
+        let clear = (Length::metres(edge.segment.distance_to(at))
+            - radius
+            - main.outside_width().unwrap_or_default() / 2.0)
+            .max(Length::ZERO);
+        let next = limits.judge_min(MIN, manhole, |min: Length| clear < min - LEVEL_SLACK).or_else(
+            |min| {
+                let watertight = manhole
+                    .flag(fields::manhole::WATERTIGHT)
+                    .only_if(limits.flag(UNLESS_WATERTIGHT));
+                let encased =
+                    Tri(network.column(Role::WaterMains, fields::pipe::ENCASED).flag(edge.feature))
+                        .only_if(limits.flag(UNLESS_ENCASED));
+                let exception = if watertight.0.is_none() {
+                    "it may stand if the manhole is watertight, which is not recorded"
+                } else {
+                    "it may stand if the main is cased, which is not recorded"
+                };
+                Breach::new(format!(
+                    "It is {} clear of {}; the least allowed is {}.",
+                    manhole.show(clear),
+                    name(main),
+                    manhole.show(min)
+                ))
+                .against(clear, min)
+                .related(main.id.clone())
+                .inferred_if(manhole.diameter().is_none())
+                .unless(watertight.or(encased), exception)
+            },
+        );
+        outcome = worst([std::mem::replace(&mut outcome, Ok(Passed)), next]);
+    });
+    outcome
+}

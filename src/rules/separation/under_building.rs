@@ -1,0 +1,61 @@
+use crate::geometry::{Span, Spans};
+use crate::rules::prelude::*;
+
+rule! {
+    /// A sewer passes under a building.
+    ///
+    /// It cannot be dug up, and it bears the building's load. The measurement is the length under
+    /// buildings. A pipe that only grazes a footprint, by less than `network.boundary_tolerance`,
+    /// is an unverified warning, since footprints often show eaves. A lift station's own building
+    /// does not count.
+    RULE = "under-building", Separation, Check::Line(Scope::Mains, check), [UNLESS_ENCASED],
+    "Confirm it by camera and sonde; then line it, or divert it round the building.";
+}
+
+const UNLESS_ENCASED: Param = Param::flag("unless_encased", "a cased sewer is excused");
+
+/// The stretches under buildings, and the building over the longest.
+pub(super) fn stretch_under(line: &Line) -> Result<Option<(Spans, Span, usize)>, Gap> {
+    let buildings = line.layer(Role::Buildings)?;
+    let mut under = Vec::new();
+    for (segment, start) in line.path.segments() {
+        buildings.stretches(segment, |building, span| {
+            if span.length() > LEVEL_SLACK.in_metres() && !line.is_own_station(buildings, building)
+            {
+                under.push((Span { from: start + span.from, to: start + span.to }, building));
+            }
+        });
+    }
+    let key = |(span, building): &&(Span, usize)| {
+        ((span.length() * 1e3).round() as i64, line.study.network.id(Role::Buildings, *building))
+    };
+    let longest = under.iter().max_by_key(key).copied();
+    Ok(longest.map(|(span, building)| {
+        (Spans::united(under.iter().map(|(span, _)| *span).collect(), 0.0), span, building)
+    }))
+}
+
+fn check(line: &Line, limits: &Limits) -> Outcome {
+    let Some((under, longest, building)) = stretch_under(line)? else { return Ok(Passed) };
+    let (network, buildings) = (&line.study.network, line.layer(Role::Buildings)?);
+    let (length, building) =
+        (Length::metres(under.length()), network.id(Role::Buildings, building));
+    let breach =
+        Breach::new(format!("It runs under building {building} for {}.", line.show(length)))
+            .measured(length)
+            .related(building)
+            .at(line.path.point_at(longest.middle()));
+    let encased = line.flag(fields::pipe::ENCASED).only_if(limits.flag(UNLESS_ENCASED));
+    let tolerance = network.settings.boundary_tolerance.in_metres();
+    let well_inside = under
+        .and(&buildings.along(line.path, tolerance))
+        .and(&buildings.along(line.path, -tolerance));
+    match encased {
+        Tri::YES => Ok(Passed),
+        _ if well_inside.length() <= tolerance => {
+            breach.unverified("it only grazes the outline, which may be the roof's").fail()
+        }
+        _ if limits.severity < Severity::Violation => breach.fail(),
+        _ => breach.unless(encased, "it may stand in a steel casing, which is not recorded"),
+    }
+}

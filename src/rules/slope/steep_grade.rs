@@ -1,0 +1,28 @@
+use super::{resting_on_slope, slack};
+use crate::rules::prelude::*;
+
+rule! {
+    /// A sewer is steep enough to need concrete retards.
+    ///
+    /// Water running down the trench washes the bedding out. The data does not show whether
+    /// retards were built.
+    RULE = "steep-grade", Slope, Check::Line(Scope::GravityMains, check), [MAX, UNLESS_PAVED],
+    "Check the record drawings for retards, and the ground for erosion.";
+}
+
+const MAX: Param = Param::of::<Slope>("max", "the greatest slope without retards").required();
+const UNLESS_PAVED: Param = Param::flag("unless_paved", "a sewer under pavement is excused");
+
+fn check(line: &Line, limits: &Limits) -> Outcome {
+    let slope = line.slope()?;
+    limits.judge_max(MAX, line, |max| slope - slack(line) > max).or_else(|max| {
+        let message = format!(
+            "Its slope is {}; over {} it needs concrete retards.",
+            line.show(slope),
+            line.show(max)
+        );
+        let paved = line.paved_at(line.path.centre()).only_if(limits.flag(UNLESS_PAVED));
+        resting_on_slope(line, Breach::new(message).against(slope, max))
+            .unless(paved, "it is excused if it is under pavement, which is not recorded")
+    })
+}

@@ -1,0 +1,3 @@
+//! Lift stations and force mains.
+
+pub(super) const RULES: &[super::Rule] = &[];

@@ -1,0 +1,41 @@
+use crate::rules::prelude::*;
+
+rule! {
+    /// An inlet's crown lies below the outlet's.
+    ///
+    /// The smaller pipe then drowns before the larger runs full. An inlet above the outlet passes.
+    /// Under a standard that also has `manhole-fall`, pipes of one size are left to that rule.
+    RULE = "crown-match", Structure, Check::Manhole(check), [DEPTH_POINT],
+    "Confirm the inverts, and raise the inlet when it is renewed.";
+}
+
+const DEPTH_POINT: Param = Param::of::<Share>(
+    "depth_point",
+    "the part of each pipe's height that is matched; else the crown",
+);
+
+fn check(manhole: &Structure, limits: &Limits) -> Outcome {
+    let Some(outlet) = manhole.outlet() else { return Ok(NotApplicable) };
+    let share = limits.get::<Share>(DEPTH_POINT).map_or(1.0, Share::as_ratio);
+    let has_fall_rule =
+        || manhole.study.standards.limits(super::manhole_fall::RULE.id).next().is_some();
+    worst(manhole.inlets.iter().map(|inlet| {
+        let step = outlet.level_at(share)? - inlet.level_at(share)?;
+        if step <= LEVEL_SLACK || (inlet.pipe.nominal == outlet.pipe.nominal && has_fall_rule()) {
+            return Ok(Passed);
+        }
+        if manhole.study.network.has_centre_inverts && inlet.own_invert() == outlet.own_invert() {
+            return Err(Gap::CentreInverts);
+        }
+        let point = if share == 1.0 { "crown".to_owned() } else { format!("{share} depth point") };
+        Breach::new(format!(
+            "The {point} of inlet {} is {} below that of outlet {}.",
+            inlet.pipe.id,
+            manhole.show(step),
+            outlet.pipe.id
+        ))
+        .against(step, Length::ZERO)
+        .related(inlet.pipe.id.clone())
+        .fail()
+    }))
+}
