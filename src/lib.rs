@@ -2,6 +2,9 @@
 
 #![allow(dead_code, unused_imports)]
 
+mod audit;
+mod cli;
+mod condition;
 mod config;
 mod error;
 mod flows;
@@ -9,8 +12,12 @@ mod geometry;
 mod hydraulics;
 mod input;
 mod network;
+mod open;
 mod output;
+mod progress;
+mod review;
 mod rules;
+mod screen;
 mod sheet;
 mod standards;
 mod stations;
@@ -18,5 +25,9 @@ mod study;
 mod terms;
 mod units;
 
+#[doc(hidden)]
+pub use cli::main as run_command_line;
 pub use error::{Error, Result};
+pub use open::Options;
+pub use standards::Severity;
 pub use units::UnitSystem;
