@@ -11,7 +11,7 @@ mod stream;
 use rayon::prelude::*;
 
 pub use accumulate::Model;
-pub use basis::{Basis, is_trunk};
+pub use basis::{Basis, Rates, is_trunk};
 pub use grade_line::GradeLine;
 pub use loads::{Entry, Leftover, Load, LoadReader, Loads, Place};
 pub use meters::{MeterBasin, Meters, node_of as meter_node};

@@ -1,0 +1,179 @@
+//! The command line.
+
+mod explain;
+mod export;
+mod init;
+mod run;
+mod screen;
+mod station;
+
+use std::fmt::Display;
+use std::io::{ErrorKind, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Args, CommandFactory, Parser, Subcommand};
+
+use crate::open::{self, Options};
+use crate::progress::Progress;
+use crate::study::Study;
+use crate::units::UnitSystem;
+use crate::{Error, Result};
+
+/// Checks a utility's sewer GIS layers against a design standard.
+#[derive(Parser)]
+#[command(name = "sewer-audit", version, max_term_width = 100)]
+#[command(
+    after_help = "Exit status: 0 done; 1 a finding at or above --fail-on, or a screening verdict other than ok; 2 could not run."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Audit a network, and write the findings as GIS layers, tables and a report
+    Run(run::RunArgs),
+    /// Work out the layers, columns and units of a utility's files, and write an audit.toml
+    Init(init::InitArgs),
+    /// Tell whether a development can connect, and how much room there is
+    Screen(screen::ScreenArgs),
+    /// Write the network as a model for EPA SWMM
+    Export(export::ExportArgs),
+    /// Give each lift station's calculation sheet
+    Station(station::StationArgs),
+    /// List the rules, or explain one
+    Rules(explain::RulesArgs),
+    /// List the standards, or give one's limits and ledger of clauses
+    Standards(explain::StandardsArgs),
+    /// Print a completion script for a shell
+    Completions {
+        #[arg(value_enum)]
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    Man,
+}
+
+/// The flags of every command that loads a network.
+#[derive(Args)]
+struct StudyArgs {
+    /// A built-in standard, or a pack file; repeat it for several. It replaces the list in audit.toml
+    #[arg(long = "standard", value_name = "NAME|FILE")]
+    standards: Vec<String>,
+    /// How results are shown [default: as the data]
+    #[arg(long, ignore_case = true)]
+    units: Option<UnitSystem>,
+    /// What attribute values are in
+    #[arg(long, ignore_case = true)]
+    data_units: Option<UnitSystem>,
+    /// Add the loads and the growth of a named scenario
+    #[arg(long, value_name = "NAME")]
+    scenario: Option<String>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(0..=1024))]
+    threads: Option<u16>,
+    /// Print no progress, and no summary of a run
+    #[arg(long, short)]
+    quiet: bool,
+}
+
+impl StudyArgs {
+    fn progress(&self) -> Progress {
+        Progress::with_bars(!self.quiet)
+    }
+
+    /// The study lives until the process ends, which spares freeing a city piece by piece.
+    fn open(&self, paths: &[PathBuf], progress: &Progress) -> Result<&'static Study> {
+        if let Some(threads) = self.threads {
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(threads.into())
+                .build_global()
+                .map_err(Error::new)?;
+        }
+        let options = Options {
+            standards: self.standards.clone(),
+            units: self.units,
+            data_units: self.data_units,
+            scenario: self.scenario.clone(),
+        };
+        let study = open::study(paths, &options, progress)?;
+        if !self.quiet {
+            study.decisions.iter().for_each(tell);
+        }
+        study.doubts.iter().for_each(|doubt| tell(format_args!("check: {doubt}")));
+        Ok(Box::leak(Box::new(study)))
+    }
+}
+
+/// Whether a command that ran found all well.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ending {
+    Clear,
+    Flagged,
+}
+
+/// Prints a result. A reader that has gone away, as `head` does, is no error.
+fn print(text: impl Display) -> Result<()> {
+    let mut out = std::io::BufWriter::new(std::io::stdout().lock());
+    match write!(out, "{text}").and_then(|()| out.flush()) {
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::new(format!("the output could not be written: {cause}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn print_json(value: &impl serde::Serialize) -> Result<()> {
+    print(serde_json::to_string_pretty(value).map_err(Error::new)? + "\n")
+}
+
+/// Prints a diagnostic; there is nowhere to report that this failed.
+fn tell(text: impl Display) {
+    let _ = writeln!(std::io::stderr(), "{text}");
+}
+
+fn print_generated(generate: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> Result<Ending> {
+    let mut text = Vec::new();
+    generate(&mut text).map_err(Error::new)?;
+    print(String::from_utf8_lossy(&text)).map(|()| Ending::Clear)
+}
+
+/// Runs the program with the process's arguments.
+pub fn main() -> ExitCode {
+    let ending = match Cli::parse().command {
+        Command::Run(args) => run::run(&args),
+        Command::Init(args) => init::run(&args),
+        Command::Screen(args) => screen::run(&args),
+        Command::Export(args) => export::run(&args),
+        Command::Station(args) => station::run(&args),
+        Command::Rules(args) => explain::rules(&args),
+        Command::Standards(args) => explain::standards(&args),
+        Command::Completions { shell } => print_generated(|text| {
+            clap_complete::generate(shell, &mut Cli::command(), "sewer-audit", text);
+            Ok(())
+        }),
+        Command::Man => print_generated(|text| {
+            let mut program = Cli::command().disable_help_subcommand(true);
+            program.build();
+            clap_mangen::Man::new(program.clone()).render(text)?;
+            program.get_subcommands().try_for_each(|command| {
+                writeln!(text, ".SH \"SEWER-AUDIT {}\"", command.get_name().to_uppercase())?;
+                let mut section = Vec::new();
+                let page = clap_mangen::Man::new(command.clone());
+                page.render_synopsis_section(&mut section)
+                    .and_then(|()| page.render_options_section(&mut section))?;
+                text.write_all(String::from_utf8_lossy(&section).replace(".SH ", ".SS ").as_bytes())
+            })
+        }),
+    };
+    match ending {
+        Ok(Ending::Clear) => ExitCode::SUCCESS,
+        Ok(Ending::Flagged) => ExitCode::from(1),
+        Err(error) => {
+            tell(format_args!("error: {error}"));
+            ExitCode::from(2)
+        }
+    }
+}

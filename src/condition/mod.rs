@@ -1,0 +1,1 @@
+//! Condition, risk and what to do first.

@@ -1,0 +1,59 @@
+//! The tables of bottlenecks and of metered basins.
+
+use super::Results;
+use crate::audit::asset_type;
+use crate::config::Role;
+use crate::sheet::Sheet;
+use crate::units::{Area, Dimension, Flow, FlowPerInchMile, Length, Measure};
+
+pub fn sheets<'a>(results: &'a Results) -> Vec<Sheet<'a>> {
+    let has_meters = !results.audit.study.model.meters.basins.is_empty();
+    [Some(bottlenecks(results)), has_meters.then(|| meters(results))]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+pub fn bottlenecks<'a>(results: &'a Results) -> Sheet<'a> {
+    let (rows, network, units) =
+        (&results.bottlenecks, &results.audit.study.network, results.audit.study.units);
+    Sheet::new("bottlenecks", rows.len())
+        .integer("rank", |row| Some(row as i64 + 1))
+        .text("asset_type", |row| asset_type(rows[row].asset.feature(network).0))
+        .text("asset_id", |row| rows[row].asset.id(network))
+        .quantity("allowance_used", units, |row| Some(rows[row].used))
+        .integer("headroom_dwellings", |row| Some(rows[row].headroom))
+        .integer("manholes_limited", |row| Some(rows[row].manholes as i64))
+        .quantity("cure_diameter", units, |row| rows[row].cure_size)
+        .integer("dwellings_freed", |row| rows[row].freed)
+        .text("next_limit", |row| rows[row].next_limit.map_or("", |asset| asset.id(network)))
+}
+
+fn meters<'a>(results: &'a Results) -> Sheet<'a> {
+    let study = results.audit.study;
+    let (rows, network, units) = (&study.model.meters.basins, &study.network, study.units);
+    let rate_name = |dimension: Dimension| {
+        format!("infiltration_{}", dimension.unit(units).name().replace('/', "_").to_lowercase())
+    };
+    let seepage = |row: usize| rows[row].own_infiltration.map(|flow| flow.max(Flow::ZERO));
+    Sheet::new("meters", rows.len())
+        .text("id", |row| network.id(Role::Meters, rows[row].row).into_string())
+        .text("node", |row| network.node_id(rows[row].node).unwrap_or_default())
+        .quantity("average_flow", units, |row| rows[row].average)
+        .quantity("peak_dry", units, |row| rows[row].peak_dry)
+        .quantity("peak_wet", units, |row| rows[row].peak_wet)
+        .quantity("basin_measured", units, |row| rows[row].own_average)
+        .quantity("basin_calculated", units, |row| Some(rows[row].calculated_average))
+        .quantity("basin_length", units, |row| Some(rows[row].length))
+        .quantity("basin_area", units, |row| Some(rows[row].area))
+        .quantity("infiltration", units, |row| rows[row].own_infiltration)
+        .real(&rate_name(Dimension::FlowPerArea), move |row| {
+            let area = Some(rows[row].area).filter(|area| *area > Area::ZERO)?;
+            Some(Measure::from(seepage(row)? / area).tabulated(units))
+        })
+        .real(&rate_name(Dimension::FlowPerInchMile), move |row| {
+            let length = Some(rows[row].length).filter(|length| *length > Length::ZERO)?;
+            let rate: FlowPerInchMile = seepage(row)? / length / rows[row].mean_size;
+            Some(Measure::from(rate).tabulated(units))
+        })
+}

@@ -1,0 +1,105 @@
+//! The tables of findings, coverage and crossings.
+
+use rayon::prelude::*;
+
+use crate::audit::{Audit, Standing, asset_type};
+use crate::geometry::Coord;
+use crate::input::Frame;
+use crate::sheet::{GeometryKind, Sheet};
+use crate::units::round_to;
+
+/// Where findings and crossings are, in the coordinates that files need. NaN is nowhere.
+pub struct Spots {
+    pub lonlats: Vec<Coord>,
+    findings: Vec<Coord>,
+    crossings: Vec<Coord>,
+}
+
+impl Spots {
+    pub fn new(audit: &Audit) -> Self {
+        let frame = &audit.study.network.inputs.frame;
+        let nowhere = Coord { x: f64::NAN, y: f64::NAN };
+        let moved = |mut points: Vec<Coord>, convert: fn(&Frame, &mut [Coord])| {
+            points.par_chunks_mut(50_000).for_each(|chunk| convert(frame, chunk));
+            points
+        };
+        let findings: Vec<Coord> =
+            audit.findings.iter().map(|finding| finding.breach.at.unwrap_or(nowhere)).collect();
+        Self {
+            lonlats: moved(findings.clone(), Frame::to_lonlat),
+            findings: moved(findings, Frame::to_output),
+            crossings: moved(
+                audit.crossings.iter().map(|crossing| crossing.at).collect(),
+                Frame::to_output,
+            ),
+        }
+    }
+}
+
+pub(super) fn write_point(at: Coord, out: &mut Vec<u8>) {
+    if at.x.is_finite() && at.y.is_finite() {
+        out.extend([1, 1, 0, 0, 0]);
+        out.extend(at.x.to_le_bytes());
+        out.extend(at.y.to_le_bytes());
+    }
+}
+
+pub fn sheet<'a>(audit: &'a Audit, spots: &'a Spots) -> Sheet<'a> {
+    let (findings, units) = (&audit.findings, audit.study.units);
+    let breach = |row: usize| &findings[row].breach;
+    Sheet::new("findings", findings.len())
+        .text("finding_id", |row| findings[row].id(audit))
+        .text("rule", |row| audit.rule_of(&findings[row]).id)
+        .text("severity", |row| <&str>::from(findings[row].severity))
+        .text("category", |row| <&str>::from(audit.rule_of(&findings[row]).category))
+        .text("asset_type", |row| asset_type(findings[row].role))
+        .text("asset_id", |row| findings[row].asset_id)
+        .text("related_id", move |row| breach(row).related.as_str())
+        .real("measured", move |row| Some(breach(row).measured?.tabulated(units)))
+        .real("limit", move |row| Some(breach(row).limit?.tabulated(units)))
+        .text("unit", move |row| {
+            breach(row).measured.map_or("", |measured| measured.dimension.unit(units).name())
+        })
+        .text("standard", |row| findings[row].limits.standard.as_str())
+        .text("clause", |row| findings[row].limits.clause.as_str())
+        .text("message", move |row| breach(row).message.as_str())
+        .text("basis", move |row| <&str>::from(breach(row).basis))
+        .text("status", |row| <&str>::from(findings[row].status))
+        .flag("predates_standard", |row| findings[row].predates_standard(audit))
+        .real("longitude", |row| Some(round_to(spots.lonlats[row].x, 7)))
+        .real("latitude", |row| Some(round_to(spots.lonlats[row].y, 7)))
+        .with_geometry(GeometryKind::Point, |row, out| write_point(spots.findings[row], out))
+}
+
+pub fn coverage<'a>(audit: &'a Audit) -> Sheet<'a> {
+    let rows = &audit.coverage;
+    Sheet::new("coverage", rows.len())
+        .text("rule", |row| audit.rules[rows[row].rule].id)
+        .text("asset_type", |row| asset_type(rows[row].role))
+        .integer("passed", |row| Some(rows[row].passed as i64))
+        .integer("failed", |row| Some(rows[row].failed as i64))
+        .integer("not_checked", |row| Some(rows[row].not_checked() as i64))
+        .integer("not_applicable", |row| Some(rows[row].not_applicable as i64))
+        .text("main_reason", |row| rows[row].main_gap().map_or("", |gap| gap.reason()))
+}
+
+pub fn crossings<'a>(audit: &'a Audit, spots: &'a Spots) -> Sheet<'a> {
+    let rows = &audit.crossings;
+    Sheet::new("crossings", rows.len())
+        .text("rule", |row| audit.rules[rows[row].rule].id)
+        .text("asset_type", |row| asset_type(rows[row].pipe.role))
+        .text("asset_id", |row| rows[row].pipe.id.as_str())
+        .text("crossed_layer", |row| rows[row].other.role.name())
+        .text("crossed_id", |row| rows[row].other.id.as_str())
+        .quantity("clearance", audit.study.units, |row| {
+            rows[row].clearance.map(|(clearance, _)| clearance)
+        })
+        .text("position", |row| {
+            rows[row].clearance.map_or("", |(_, is_below)| if is_below { "below" } else { "above" })
+        })
+        .text("result", |row| rows[row].standing.name())
+        .text("reason", |row| {
+            if let Standing::NotChecked(gap) = rows[row].standing { gap.reason() } else { "" }
+        })
+        .with_geometry(GeometryKind::Point, |row, out| write_point(spots.crossings[row], out))
+}

@@ -1,0 +1,45 @@
+//! Progress bars on a terminal, and the time that each phase takes.
+
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+#[derive(Debug, Default)]
+pub struct Progress {
+    /// Even then, nothing is drawn unless stderr is a terminal.
+    pub shows_bars: bool,
+    timings: Mutex<Vec<(&'static str, Duration)>>,
+}
+
+impl Progress {
+    pub fn with_bars(shows_bars: bool) -> Self {
+        Self { shows_bars, ..Self::default() }
+    }
+
+    /// Does `work` behind a bar of `steps` steps.
+    pub fn phase<T>(
+        &self,
+        name: &'static str,
+        steps: usize,
+        work: impl FnOnce(&ProgressBar) -> T,
+    ) -> T {
+        let bar =
+            if self.shows_bars { ProgressBar::new(steps as u64) } else { ProgressBar::hidden() };
+        if let Ok(style) = ProgressStyle::with_template(
+            "{prefix:>8} [{bar:30}] {human_pos}/{human_len} {wide_msg}",
+        ) {
+            bar.set_style(style.progress_chars("=> "));
+        }
+        bar.set_prefix(name);
+        let started = Instant::now();
+        let result = work(&bar);
+        bar.finish_and_clear();
+        self.timings.lock().unwrap_or_else(PoisonError::into_inner).push((name, started.elapsed()));
+        result
+    }
+
+    pub fn timings(&self) -> Vec<(&'static str, Duration)> {
+        self.timings.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+}

@@ -1,0 +1,1 @@
+//! Waivers, and comparison with an earlier run.
