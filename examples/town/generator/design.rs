@@ -110,9 +110,9 @@ fn choose_size(pipe: &mut Pipe, least: f64, slope: f64) -> f64 {
     if is_slow { slope.max(0.0105) } else { slope }
 }
 
-/// The largest barrels that still scour at 3 ft/s.
+/// The largest barrels of which one, taking all of the dry peak, scours at 3 ft/s.
 fn barrel_size(flow: Flow) -> f64 {
-    let scours = |&size: &f64| full_velocity(flow.dry_peak() / SIPHON_BARRELS, size) > 3.1;
+    let scours = |&size: &f64| full_velocity(flow.dry_peak(), size) > 3.1;
     BARREL_SIZES.into_iter().rfind(scours).unwrap_or(BARREL_SIZES[0])
 }
 

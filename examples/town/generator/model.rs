@@ -133,8 +133,7 @@ pub struct Street {
     pub has_laterals: bool,
     /// The water mains beside its first two pipes.
     pub water: Option<[usize; 2]>,
-    /// The last of the mains along it, which follow on from those two.
-    pub last_water: usize,
+
     /// The water main that crosses its last pipe.
     pub cross_water: Option<usize>,
 }

@@ -85,7 +85,7 @@ fn lay_street(district: &mut District, bank: Bank, column: usize) {
             is_lane,
             has_laterals: false,
             water: None,
-            last_water: 0,
+
             cross_water: None,
         });
     }

@@ -159,7 +159,7 @@ fn add_storm_drains(district: &mut District) {
 /// Reclaimed water goes from the plant up the north bank's road, to irrigate the parks.
 fn add_reuse_main(district: &mut District) {
     let plant = district.plan.plant;
-    for column in (plant / 2..plant - 1).rev() {
+    for column in (plant - 13..plant - 1).rev() {
         let line = [column + 1, column]
             .map(|column| district.land.at(u(column, 0.0), Bank::North.v(0, -24.0)));
         district.draw(Layer::Valves, Shape::Point(line[0]), values![]);

@@ -44,7 +44,6 @@ pub fn lay(district: &mut District) {
         } else {
             add_main(district, bank, &stops[2..], 8.0);
         }
-        district.streets[index].last_water = district.water_mains.len() - 1;
     }
 }
 

@@ -28,6 +28,7 @@ pub fn choke_collector(district: &mut District) {
         }
     }
     district.expect_on_pipe("size-reduction", run[0], "made 8 in");
+    district.expect_on_node("crown-match", district.pipes[run[2]].to, "its inlet made 8 in");
     district.expect_on_node(
         "overflow-risk",
         district.pipes[run[0]].from,

@@ -1,6 +1,7 @@
 //! Mains of the wrong size, material, slope, depth or line.
 
 use super::super::model::{District, Street, hundredths};
+use super::neighbours::{set_easement, water_side};
 use super::{Fault, fault, is_lane, is_old, is_public};
 
 pub const FAULTS: &[Fault] = &[
@@ -15,7 +16,8 @@ pub const FAULTS: &[Fault] = &[
     fault(2, enters_large_collector, odd_size),
     fault(2, is_public, larger_above_smaller),
     fault(7, is_old, clay),
-    fault(3, is_public, curved),
+    // The two lowest blocks may have a storm drain where the pipe would bow.
+    fault(3, |_, street| !street.is_lane && street.block > 1, curved),
 ];
 
 pub fn falls(district: &District, street: &Street, least: f64) -> bool {
@@ -76,6 +78,10 @@ fn too_steep(district: &mut District, street: &Street) {
 }
 
 fn steep_lane(district: &mut District, street: &Street) {
+    // Wide enough for the extra depth.
+    for pipe in street.pipes {
+        set_easement(district, pipe, 12.0, 12.0);
+    }
     plunge(district, street.pipes[1], 0.13);
     for rule in ["steep-grade", "max-slope"] {
         district.expect_on_pipe(rule, street.pipes[1], "laid at 13 % under gravel");
@@ -139,7 +145,7 @@ fn clay(district: &mut District, street: &Street) {
 }
 
 fn curved(district: &mut District, street: &Street) {
-    let away_from_water = -super::neighbours::water_side(district, street);
+    let away_from_water = -water_side(district, street);
     let pipe = &mut district.pipes[street.pipes[1]];
     let bow = [(0.25, 9.0), (0.5, 12.0), (0.75, 9.0)]
         .map(|(share, offset)| pipe.beside(share, away_from_water * offset));

@@ -32,7 +32,7 @@ pub fn water(street: &Street) -> [usize; 2] {
     street.water.expect("a public street has a water main")
 }
 
-fn set_easement(district: &mut District, pipe: usize, left: f64, right: f64) {
+pub fn set_easement(district: &mut District, pipe: usize, left: f64, right: f64) {
     if let Some(easement) = &mut district.pipes[pipe].easement {
         (easement.left, easement.right) = (left, right);
     }

@@ -40,7 +40,7 @@ fn abandoned(district: &mut District, street: &Street) {
 }
 
 fn drawn_twice(district: &mut District, street: &Street) {
-    let id = district.id("P");
+    let id = format!("{}A", district.pipes[street.pipes[3]].id);
     district.pipes.push(Pipe {
         id,
         load: Default::default(),
@@ -90,7 +90,9 @@ fn stops_short(district: &mut District, street: &Street) {
 
 fn repeated_id(district: &mut District, street: &Street) {
     district.pipes[street.pipes[2]].id = district.pipes[street.pipes[1]].id.clone();
-    district.expect_on_pipe("duplicate-id", street.pipes[1], "its id also given to the pipe below");
+    // The audit tells the two apart by a suffix.
+    let repeat = format!("{}#2", district.pipes[street.pipes[1]].id);
+    district.expect("duplicate-id", repeat, "given the id of the pipe above");
 }
 
 /// A gap is no fault: these pipes must come out as not checked, or as inferred.
@@ -128,13 +130,14 @@ pub fn add_strays(district: &mut District) {
     for (from, to) in [(0, 1), (1, 2), (2, 0)] {
         let pipe = district.add_pipe(ring[from], ring[to]);
         (district.pipes[pipe].inverts, district.pipes[pipe].paved) = ([f64::NAN; 2], false);
-        district.expect_on_pipe("easement-missing", pipe, "added on private land");
+        for rule in ["flow-loop", "easement-missing"] {
+            district.expect_on_pipe(
+                rule,
+                pipe,
+                "one of three pipes drawn in a ring, on private land",
+            );
+        }
     }
-    district.expect_on_pipe(
-        "flow-loop",
-        district.pipes.len() - 3,
-        "one of three pipes drawn in a ring",
-    );
 
     let mut undrawn = district.new_pipe("P", ring[0], ring[2]);
     (undrawn.line, undrawn.inverts, undrawn.recorded_length) =

@@ -17,7 +17,7 @@ pub const FAULTS: &[Fault] = &[
     fault(3, is_old, cast_iron_main),
     fault(2, is_public, shallow_main),
     fault(1, is_public, deep_main),
-    fault(2, is_public, missing_hydrant).not_core(),
+    fault(2, is_public, moved_hydrant).not_core(),
     fault(1, is_public, storm_by_water).not_core(),
     fault(1, is_public, reuse_by_water).not_core(),
     fault(1, is_public, reuse_by_sewer).not_core(),
@@ -63,17 +63,21 @@ fn deep_main(district: &mut District, street: &Street) {
     });
 }
 
-fn missing_hydrant(district: &mut District, street: &Street) {
-    let middle = district.water_mains[water(street)[1]].line[1];
+fn remove_fitting(district: &mut District, layer: Layer, near: Coord) {
     district.features.retain(|feature| match feature.shape {
-        Shape::Point(at) if feature.layer == Layer::Hydrants => (at - middle).magnitude() > 20.0,
+        Shape::Point(at) if feature.layer == layer => (at - near).magnitude() > 20.0,
         _ => true,
     });
-    let whole_side = water(street)[0]..=street.last_water;
-    for main in whole_side {
-        let id = district.water_mains[main].id.clone();
-        district.expect("hydrant-spacing", id, "the hydrant in the middle of its block left out");
-    }
+}
+
+/// The finding belongs to the main in the middle of the gap, which is the street's third.
+fn moved_hydrant(district: &mut District, street: &Street) {
+    let second = water(street)[1];
+    let line = district.water_mains[second].line.clone();
+    remove_fitting(district, Layer::Hydrants, line[1]);
+    district.draw(Layer::Hydrants, Shape::Point(line[0]), values![]);
+    let id = district.water_mains[second + 1].id.clone();
+    district.expect("hydrant-spacing", id, "a hydrant moved, leaving a gap of 630 ft");
 }
 
 /// A main that leaves the top of a street for the open hillside. Returns its line.
@@ -183,10 +187,9 @@ fn reuse_by_sewer(district: &mut District, street: &Street) {
 }
 
 pub fn spoil_reuse_main(district: &mut District) {
-    let mains = &mut district.reuse_mains;
-    let last = mains.len() - 1;
-    (mains[last].diameter, mains[last].material, mains[last].cover) = (6.0, "steel", 2.5);
-    let (id, [start, end]) = (mains[last].id.clone(), [mains[last].line[0], mains[last].line[1]]);
+    let main = &mut district.reuse_mains[1];
+    (main.diameter, main.material, main.cover) = (6.0, "steel", 2.5);
+    let (id, [start, end]) = (main.id.clone(), [main.line[0], main.line[1]]);
     for (rule, done) in [
         ("reuse-main-size", "made 6 in"),
         ("reuse-main-material", "made of steel"),
@@ -194,6 +197,12 @@ pub fn spoil_reuse_main(district: &mut District) {
     ] {
         district.expect(rule, id.clone(), done);
     }
+
+    for main in 3..=8 {
+        remove_fitting(district, Layer::Valves, district.reuse_mains[main].line[0]);
+    }
+    let middle = district.reuse_mains[5].id.clone();
+    district.expect("reuse-valve-spacing", middle, "valves left out for 2,100 ft");
 
     // Two branches go down to water the creek's bank.
     let towards_creek = heading(start, end).left() * 0.7 * ROW;

@@ -42,7 +42,7 @@ pub fn draw_assets(district: &mut District) {
         std::mem::take(&mut district.reuse_mains).into_iter().map(|main| (Layer::ReuseMains, main));
     for (layer, main) in water.chain(reuse) {
         let values =
-            values![main.id, main.diameter, main.material, main.cover, false, main.installed];
+            values![main.id, main.diameter, main.material, main.cover, false, true, main.installed];
         district.draw_as(layer, Shape::Line(main.line), values);
     }
     draw_stations(district);

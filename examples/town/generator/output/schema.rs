@@ -192,7 +192,15 @@ impl Layer {
             ),
             WaterMains | ReuseMains => of(
                 wkbLineString,
-                &[&[ID, DIAMETER, MATERIAL, number("cover", 5, 2), flag("encased"), INSTALLED]],
+                &[&[
+                    ID,
+                    DIAMETER,
+                    MATERIAL,
+                    number("cover", 5, 2),
+                    flag("encased"),
+                    flag("residential").or("resident"),
+                    INSTALLED,
+                ]],
             ),
             StormMains => {
                 of(wkbLineString, &[&[ID, DIAMETER, MATERIAL, UPSTREAM_INVERT, DOWNSTREAM_INVERT]])
