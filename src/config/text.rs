@@ -54,18 +54,30 @@ pub fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     match (zeros(0) * 4 > head.len(), zeros(1) * 4 > head.len()) {
         (false, true) => UTF_16LE,
         (true, false) => UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        _ if is_utf8(&[bytes]) => UTF_8,
         _ => code_page_of(bytes),
     }
 }
 
+/// Whether texts are UTF-8 but for a stray byte or a letter cut in two. No other encoding passes by
+/// chance.
+pub fn is_utf8(texts: &[&[u8]]) -> bool {
+    let chunks = || texts.iter().flat_map(|text| text.utf8_chunks());
+    let sound = || {
+        chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum::<usize>()
+    };
+    texts.iter().all(|text| std::str::from_utf8(text).is_ok())
+        || chunks().filter(|chunk| !chunk.invalid().is_empty()).count() * 3 <= sound()
+}
+
 /// The likeliest legacy code page.
 pub fn code_page_of(bytes: &[u8]) -> &'static Encoding {
-    /// With fewer letters beyond ASCII to go by, the commonest page is a better bet than a guess.
+    /// With fewer accents to go by, the commonest page is a better bet than a guess.
     const LEAST_EVIDENCE: usize = 12;
     let start = Encoding::ascii_valid_up_to(bytes).saturating_sub(16);
     let sample = &bytes[start..bytes.len().min(start + (1 << 20))];
-    if sample.iter().filter(|byte| !byte.is_ascii()).count() < LEAST_EVIDENCE {
+    let is_latin = !sample.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii()));
+    if is_latin && sample.iter().filter(|byte| !byte.is_ascii()).count() < LEAST_EVIDENCE {
         return WINDOWS_1252;
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
@@ -78,11 +90,23 @@ pub fn decode<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> Cow<'a, str> 
     fn trim(text: &str) -> &str {
         text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0'])
     }
-    match encoding.decode(bytes).0 {
+    let text = match encoding.decode(bytes) {
+        (_, used, true) if used == UTF_8 => Cow::Owned(with_strays(bytes)),
+        (text, ..) => text,
+    };
+    match text {
         Cow::Borrowed(text) => Cow::Borrowed(trim(text)),
         Cow::Owned(text) if trim(&text).len() == text.len() => Cow::Owned(text),
         Cow::Owned(text) => Cow::Owned(trim(&text).to_owned()),
     }
+}
+
+/// UTF-8 into which text from the Western code page was pasted.
+fn with_strays(bytes: &[u8]) -> String {
+    let pieces = |chunk: std::str::Utf8Chunk| {
+        chunk.valid().to_owned() + &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0
+    };
+    bytes.utf8_chunks().map(pieces).collect()
 }
 
 /// Parses TOML, naming `file`, the line and the nearest valid key in any error.

@@ -25,6 +25,11 @@ fn levels_of(profile: &Profile) -> Vec<f64> {
     markers::without(profile.numbers(), &markers::among_levels(profile.numbers()))
 }
 
+/// Whether a column of doubtful name holds a flag or a default, where levels would vary.
+fn is_constant(profile: &Profile, score: f64) -> bool {
+    score < CONVINCING + 2.0 && profile.counts().len() <= 2 && profile.column.len() > 20
+}
+
 fn real_share(levels: &[f64]) -> f64 {
     ratio(levels.iter().filter(|level| level.is_finite()).count(), levels.len())
 }
@@ -237,7 +242,7 @@ pub fn pick_on_manholes(study: &mut Study, pipe_inverts: &[f64]) {
             let is_bare_level = profile.name.has("level") && score > 5.0;
             let is_possible = score >= CONVINCING
                 || real_share(&levels) > 0.05 && height.map_or(unproven && is_bare_level, fits);
-            (is_possible && real_share(&levels) > 0.0)
+            (is_possible && real_share(&levels) > 0.0 && !is_constant(profile, score))
                 .then_some(((at, score, height), score + 6.0 * real_share(&levels)))
         });
         let Some(((column, score, height), _)) = best(scored) else { return };
@@ -308,6 +313,16 @@ pub fn falls(pipes: &Study, nodes: Option<(&Study, &Meetings)>) -> Vec<f64> {
         (0..pipes.ends.len()).map(level).collect::<Vec<f64>>()
     });
     up.iter().zip(&down).map(|(up, down)| up - down).collect()
+}
+
+/// Leaves out manhole floors that are nowhere near the inverts of their pipes.
+pub fn check_floors(manholes: &mut Study, pipe_inverts: &[f64]) {
+    let gap = median(differences(&manholes.numbers("invert"), pipe_inverts))
+        .filter(|gap| gap.abs() > MOST_FALL);
+    if let Some((gap, pick)) = gap.and_then(|gap| Some((gap, manholes.picks.remove("invert")?))) {
+        let (title, key) = (manholes.columns[pick.column].title(), manholes.key("invert"));
+        manholes.doubt(format!("`{title}` is typically {gap:.1} from the pipes' inverts, so it is left out; {key} would take it"));
+    }
 }
 
 /// Some utilities write the distance down from the rim in the columns that they call inverts.

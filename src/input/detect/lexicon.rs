@@ -144,7 +144,7 @@ const COLUMN_PARTS: &[(&str, &str)] = &[
     // Words that make it a lesser twin of another column
     ("design", "design ontwerp calc calculated estimated est custom"),
     // Words that make it something else
-    ("other", "old legacy previous prev orig original former prelined street road straat strasse rue calle address town city owner owned user editor created create edited edit modified update updated last accuracy method gis work project plan drawing sheet map clean flush repair rehab cost age life comment comments note notes remarks offset rotation angle joint soil zone min genauigkeit bestimmung"),
+    ("other", "inventory invoice diagram matrix old legacy previous prev orig original former prelined street road straat strasse rue calle address town city owner owned user editor created create edited edit modified update updated last accuracy method gis work project plan drawing sheet map clean flush repair rehab cost age life comment comments note notes remarks offset rotation angle joint soil zone min genauigkeit bestimmung"),
 ];
 
 #[rustfmt::skip]

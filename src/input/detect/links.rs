@@ -39,7 +39,7 @@ fn is_guid(profile: &Profile) -> bool {
 /// The manholes within a metre or two of the pipes' ends.
 pub fn meetings(pipes: &Study, manholes: &Study) -> Meetings {
     let cell = |point: Coord| (point.x.floor() as i64, point.y.floor() as i64);
-    let mut ends: FxHashMap<(i64, i64), Vec<(usize, usize, Coord)>> = FxHashMap::default();
+    let mut ends: FxHashMap<_, Vec<(usize, usize, Coord)>> = FxHashMap::default();
     for (row, pair) in pipes.ends.iter().enumerate() {
         for (end, &point) in pair.iter().flatten().enumerate() {
             let (x, y) = cell(point);
@@ -109,7 +109,8 @@ pub fn find_link(pipes: &Study, manholes: &Study, meetings: &Meetings) -> Option
             best(shares.iter().filter(|it| Some(it.0) != taken).filter_map(
                 |(at, profile, shares)| {
                     let (share, name) = (shares[0] + shares[1], profile.score(ENDS[end]));
-                    let is_nameless = !is_named(profile) && shares[end] >= 0.6;
+                    let is_nameless =
+                        !is_named(profile) && shares[end] >= 0.6 && ids.uniqueness() >= 0.97;
                     (share >= LEAST_MATCH && (name.is_some() || is_nameless)).then(|| {
                         (
                             (*at, share),

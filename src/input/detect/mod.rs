@@ -183,8 +183,9 @@ impl Network {
         levels::pick_from_z(&mut pipes, &rims_above);
         let mut depths: Vec<f64> =
             differences(&pipes.numbers(RIMS[0]), &pipes.numbers(INVERTS[0])).collect();
-        if let Some(Nodes { study, meetings, .. }) = &nodes {
+        if let Some(Nodes { study, meetings, .. }) = &mut nodes {
             inverts_below = levels::inverts_at(&pipes, meetings, study.ends.len());
+            levels::check_floors(study, &inverts_below);
             inverts_below
                 .iter_mut()
                 .zip(study.numbers("invert"))

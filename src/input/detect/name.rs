@@ -47,10 +47,12 @@ impl Lexicon {
         let mut name = Name::default();
         for (at, word) in words.iter().enumerate().filter(|(_, word)| word.len() <= 64) {
             let may_be_cut = is_cut && at + 1 == words.len();
-            // A lone letter at the cut is more likely a stub than a word.
-            let whole = self
-                .split(word, false)
-                .filter(|_| !(may_be_cut && word.len() == 1 && "dupnesw".contains(word.as_str())));
+            // A letter or two at the cut is more likely a stub than a word.
+            let whole = self.split(word, false).filter(|_| {
+                !(may_be_cut
+                    && ["d", "u", "p", "n", "e", "s", "w", "de", "co", "in"]
+                        .contains(&word.as_str()))
+            });
             if let Some(meanings) = whole {
                 name.meanings.extend(meanings);
             } else if !self.read_stub(word, may_be_cut, &mut name) {

@@ -14,7 +14,7 @@ use crate::units::{Dimension, Unit, UnitSystem};
 
 /// These have a search of their own, whose refusal stands.
 const SEARCHED: &str = "id from to slope length diameter outside_diameter height wet_well_diameter \
-    upstream_invert downstream_invert upstream_rim downstream_rim upstream_depth downstream_depth invert";
+    upstream_invert downstream_invert upstream_rim downstream_rim upstream_depth downstream_depth invert depth";
 
 pub fn pick(study: &mut Study, system: UnitSystem) {
     for field in study.role.fields() {

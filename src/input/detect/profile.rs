@@ -15,7 +15,7 @@ use crate::input::values::vocabulary::Spellings;
 use crate::input::values::words::means_unknown;
 use crate::input::values::{Reading, id_reader, number};
 use crate::sheet::Cell;
-use crate::units::{Dimension, Unit};
+use crate::units::Unit;
 
 /// Shares are taken over at most this many rows.
 const MOST_ROWS: usize = 5_000;
@@ -174,7 +174,9 @@ impl Profile {
 
     /// The unit that most cells are written with, if they are.
     pub fn written_unit(&self) -> Option<Unit> {
-        self.read_numbers().1
+        let in_heading =
+            |name| number::TYPED.iter().find_map(|dimension| dimension.unit_named(name));
+        self.read_numbers().1.or_else(|| in_heading(self.column.unit.as_deref()?))
     }
 
     fn read_numbers(&self) -> &(Vec<f64>, Option<Unit>) {
@@ -182,15 +184,7 @@ impl Profile {
             let column = &self.column;
             let mark = number::mark_of([column]).or(column.decimal).unwrap_or(DecimalMark::Point);
             let typed = |text: &str| {
-                let dimensions = [
-                    Dimension::Size,
-                    Dimension::Slope,
-                    Dimension::Flow,
-                    Dimension::Power,
-                    Dimension::Area,
-                    Dimension::Pressure,
-                ];
-                dimensions.into_iter().find_map(|dimension| number::parse(text, mark, dimension))
+                number::TYPED.into_iter().find_map(|dimension| number::parse(text, mark, dimension))
             };
             let mut units = Vec::new();
             let mut read = |row| match column.cells.get(row) {

@@ -68,14 +68,19 @@ pub struct SizeUnit {
 }
 
 /// The unit in which a column's values are sizes of this role, if there is one.
-pub fn unit_of(profile: &Profile, role: Role, system: Option<UnitSystem>) -> Option<SizeUnit> {
+pub fn unit_of(
+    profile: &Profile,
+    role: Role,
+    system: Option<UnitSystem>,
+    of_diameter: Option<&str>,
+) -> Option<SizeUnit> {
     let sizes = sizes_of(profile);
     let sizes: Vec<f64> = sizes.iter().copied().step_by(sizes.len() / 2_000 + 1).collect();
     let [usual, possible] = ranges(role);
     let share = |holds: &dyn Fn(f64) -> bool| {
         ratio(sizes.iter().filter(|size| holds(**size)).count(), sizes.len())
     };
-    let small = share(&|size| size < 50.0 && size >= 4.0 && INCHES.contains(&size));
+    let small = share(&|size| (4.0..50.0).contains(&size) && INCHES.contains(&size));
     if role == Role::Pipes
         && small > 0.1
         && share(&|size| size >= 150.0) > 0.1
@@ -100,8 +105,12 @@ pub fn unit_of(profile: &Profile, role: Role, system: Option<UnitSystem>) -> Opt
         // Inches and millimetres turn up in either system; the others do not.
         let at_home = if head_start < 0.3 { 1.0 } else { 0.4 };
         let is_away = system.is_some_and(|system| system != its_system);
-        let worth =
-            fit + within(&usual) + head_start + bonus(is_named, 0.4) - bonus(is_away, at_home);
+        let worth = fit
+            + within(&usual)
+            + head_start
+            + bonus(is_named, 0.4)
+            + bonus(of_diameter == Some(name), 1.5)
+            - bonus(is_away, at_home);
         if profile.written_unit().map_or(within(&possible) >= 0.85, |written| written == unit) {
             scored.push((SizeUnit { name, system: its_system, fit, rival: None }, worth));
         }
@@ -120,7 +129,7 @@ pub fn column_for(study: &Study, field: &str) -> Option<usize> {
         // The height of a manhole is no width.
         let is_possible =
             score >= CONVINCING || study.role != Role::Manholes || profile.name.has("size");
-        let unit = unit_of(profile, study.role, None)
+        let unit = unit_of(profile, study.role, None, None)
             .filter(|unit| is_possible && (score >= CONVINCING || unit.fit >= 0.5))?;
         Some((at, score + unit.fit + 4.0 * ratio(sizes_of(profile).len(), profile.column.len())))
     });
@@ -128,7 +137,7 @@ pub fn column_for(study: &Study, field: &str) -> Option<usize> {
 }
 
 pub fn pick(study: &mut Study, system: UnitSystem) {
-    let fields = ["width", "height", "diameter", "outside_diameter", "wet_well_diameter"];
+    let fields = ["diameter", "width", "height", "outside_diameter", "wet_well_diameter"];
     let fields =
         fields.into_iter().filter(|field| study.has_field(field) && study.role != Role::Easements);
     // A section's width or height may serve as its diameter too, so all are found before any is taken.
@@ -139,7 +148,14 @@ pub fn pick(study: &mut Study, system: UnitSystem) {
             continue;
         };
         let profile = &study.columns[column];
-        let Some(unit) = unit_of(profile, study.role, Some(system)) else { continue };
+        let Some(unit) = unit_of(
+            profile,
+            study.role,
+            Some(system),
+            study.picks.get("diameter").and_then(|pick| pick.unit),
+        ) else {
+            continue;
+        };
         let evidence = format!("{} are trade sizes: {}", percent(unit.fit), profile.examples());
         let missing = markers::among_amounts(profile.numbers());
         let fallbacks = if field == "diameter" { twins(study, column) } else { Vec::new() };

@@ -179,7 +179,8 @@ fn by_depths(depth: Option<f64>) -> Option<Vote> {
 
 fn by_sizes(pipes: &Study) -> Option<Vote> {
     let profile = &pipes.columns[sizes::column_for(pipes, "diameter")?];
-    let unit = sizes::unit_of(profile, pipes.role, None).filter(|unit| unit.rival.is_none())?;
+    let unit =
+        sizes::unit_of(profile, pipes.role, None, None).filter(|unit| unit.rival.is_none())?;
     Some(Vote(
         unit.system,
         2.0,

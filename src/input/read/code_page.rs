@@ -12,7 +12,7 @@ use super::gdal_session::c_text;
 use super::{GdalSession, Location};
 use crate::Result;
 use crate::config::LayerSettings;
-use crate::config::text::code_page_of;
+use crate::config::text::{code_page_of, decode, encoding_of, is_utf8};
 
 pub enum CodePage {
     Web(&'static Encoding),
@@ -90,12 +90,8 @@ impl CodePage {
             };
             return Ok((Self::named(label).ok_or_else(unknown)?, None));
         }
-        // Text that is nearly all sound UTF-8 is that, whatever is declared: a cell's width can cut
-        // a letter in two, and no other page passes by chance.
-        let chunks = || foreign.iter().flat_map(|text| text.utf8_chunks());
-        let sound: usize =
-            chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
-        if chunks().filter(|chunk| !chunk.invalid().is_empty()).count() * 2 <= sound {
+        // Many programs write UTF-8 whatever they declare.
+        if is_utf8(foreign) {
             return Ok((Self::Web(UTF_8), None));
         }
         let declared = cpg
@@ -135,7 +131,6 @@ pub fn decode_file<'a>(
     settings: &LayerSettings,
     bytes: &'a [u8],
 ) -> Result<(Cow<'a, str>, Option<String>)> {
-    use crate::config::text::{decode, encoding_of};
     if settings.encoding.is_some() {
         return Ok(match CodePage::choose(location, settings, None, 0, &[])?.0 {
             CodePage::Web(encoding) => (decode(bytes, encoding), None),

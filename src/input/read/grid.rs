@@ -57,11 +57,26 @@ impl GridReader {
         self.table.len()
     }
 
-    /// Adds a row, unless it is empty or the header again. Rows are numbered from 1.
+    /// Adds a row, unless it is empty, a rule, the header again, its units or a total. Rows are
+    /// numbered from 1.
     pub fn push<'a>(&mut self, cell: impl Fn(usize) -> Cell<'a>) -> Result<()> {
         let texts = || (0..self.header.len()).map(|place| cell_text(cell(place)));
-        if texts().all(|text| text.is_empty()) || texts().eq(self.header.iter().map(String::as_str))
+        let mut said = texts().filter(|text| text.contains(char::is_alphanumeric));
+        let Some(first) = said.next() else { return Ok(()) };
+        if texts().eq(self.header.iter().map(String::as_str)) {
+            return Ok(());
+        }
+        if is_total(&first) {
+            self.table
+                .notes
+                .push(format!("{}: the row `{first}` is left out as a total.", self.table.name));
+            return Ok(());
+        }
+        if self.len() == 0 && unit_in(&first).is_some() && said.all(|text| unit_in(&text).is_some())
         {
+            for (column, place) in self.table.columns.iter_mut().zip(&self.places) {
+                column.unit = unit_in(&cell_text(cell(*place))).map(str::to_owned);
+            }
             return Ok(());
         }
         for (column, place) in self.table.columns.iter_mut().zip(&self.places) {
@@ -82,10 +97,26 @@ impl GridReader {
         let decimal = number::mark_of(&table.columns);
         table.total = table.len();
         table.columns = (table.columns.into_iter())
-            .map(|column| SourceColumn { decimal, ..SourceColumn::new(&column.name, column.cells) })
+            .map(|column| SourceColumn {
+                decimal,
+                unit: column.unit,
+                ..SourceColumn::new(&column.name, column.cells)
+            })
             .collect();
         table
     }
+}
+
+fn is_total(text: &str) -> bool {
+    const TOTALS: [&str; 9] =
+        ["total", "totals", "subtotal", "grand total", "sum", "summe", "gesamt", "totaal", "somme"];
+    TOTALS.iter().any(|total| text.trim_end_matches(':').eq_ignore_ascii_case(total))
+}
+
+/// The unit that a cell such as `(mm)` names.
+fn unit_in(text: &str) -> Option<&str> {
+    let name = text.trim_matches(['(', ')', '[', ']']);
+    number::TYPED.iter().any(|dimension| dimension.unit_named(name).is_some()).then_some(name)
 }
 
 pub fn no_header(name: &str) -> Error {

@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use super::code_page::decode_file;
 use super::json_geometry::add_geometry;
-use super::{Location, Want, damaged};
+use super::{Location, Want, damaged, ogr};
 use crate::Result;
 use crate::config::LayerSettings;
 use crate::config::text::read_bytes;
@@ -22,8 +22,7 @@ use crate::sheet::Cell;
 /// The whole file is parsed anyway, so a small sample would save nothing.
 const LEAST_SAMPLE: usize = 20_000;
 
-/// The table; none where the file is no collection of features, which GDAL may still know.
-pub fn read(location: &Location, settings: &LayerSettings, want: Want) -> Result<Option<Table>> {
+pub fn read(location: &Location, settings: &LayerSettings, want: Want) -> Result<Table> {
     let bytes = read_bytes(&location.path, limits::MOST_TEXT_BYTES)?;
     let (text, note) = decode_file(location, settings, &bytes)?;
     let mut reader = Reader {
@@ -40,10 +39,13 @@ pub fn read(location: &Location, settings: &LayerSettings, want: Want) -> Result
     match parser.deserialize_map(Collection(&mut reader)).and_then(|()| parser.end()) {
         Ok(()) if reader.has_features => reader.table.notes.extend(note),
         Err(cause) if cause.is_eof() => return Err(damaged(&location.name, cause)),
-        // GDAL forgives more, such as the NaN that some programs write.
-        _ => return Ok(None),
+        // GDAL knows other forms, and forgives the NaN that some programs write.
+        Ok(()) => return ogr::read(location, settings, want),
+        Err(cause) => {
+            return ogr::read(location, settings, want).map_err(|_| damaged(&location.name, cause));
+        }
     }
-    reader.finish().map(Some)
+    reader.finish()
 }
 
 struct Reader<'a> {

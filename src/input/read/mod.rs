@@ -4,6 +4,7 @@ mod checksum;
 mod code_page;
 mod dbf;
 mod delimited;
+mod domains;
 mod gdal_session;
 mod grid;
 mod json;
@@ -54,8 +55,7 @@ pub fn read_at(location: &Location, settings: &LayerSettings, want: Want) -> Res
         Format::Delimited => delimited::read(location, settings, want),
         Format::Spreadsheet => spreadsheet::read(location, settings, want),
         Format::Shapefile => shapefile::read(location, settings, want),
-        Format::Json => json::read(location, settings, want)
-            .and_then(|table| table.map_or_else(|| ogr::read(location, settings, want), Ok)),
+        Format::Json => json::read(location, settings, want),
         _ => ogr::read(location, settings, want),
     }?;
     if location.is_zipped() {

@@ -1,6 +1,6 @@
 //! Reads a layer through GDAL.
 
-// The `gdal` crate allocates for every cell and vertex, and has no coded domains or ignored fields.
+// The `gdal` crate allocates for every cell and vertex, and cannot ignore fields.
 #![allow(unsafe_code)]
 
 use std::ffi::{CString, c_int};
@@ -11,13 +11,14 @@ use gdal::Dataset;
 use gdal::vector::LayerAccess;
 use gdal_sys::{self as sys, OGRFieldType as Type, OGRwkbGeometryType as Wkb};
 
+use super::domains::{domain_named, label_subtypes};
 use super::gdal_session::c_text;
 use super::{Format, GdalSession, Location, Want, damaged, pick_layer};
 use crate::Result;
 use crate::config::LayerSettings;
 use crate::geometry::{Coord, ShapeKind};
 use crate::input::limits;
-use crate::input::table::{Cells, Domain, Geometry, SourceColumn, Table};
+use crate::input::table::{Cells, Geometry, SourceColumn, Table};
 use crate::sheet::{Cell, CellKind};
 
 pub fn layer_names(location: &Location) -> Result<Vec<String>> {
@@ -73,10 +74,11 @@ pub fn read(location: &Location, settings: &LayerSettings, want: Want) -> Result
     session.take_failure();
     // SAFETY: the handles belong to `dataset`, which outlives the calls.
     unsafe {
-        let fields = declare_columns(&mut table, dataset.c_dataset(), layer.c_layer(), want);
+        let fields = declare_columns(&mut table, &dataset, layer.c_layer(), want);
         limits::check(&table.name, fields.len(), limits::MOST_COLUMNS, "columns")?;
         read_rows(&mut table, &session, layer.c_layer(), &fields, want)?;
     }
+    label_subtypes(&dataset, &names[chosen], &mut table);
     let is_sample = want.sample == Some(table.len());
     table.total = if is_sample { declared.unwrap_or(table.len()) } else { table.len() };
     match declared {
@@ -91,7 +93,7 @@ pub fn read(location: &Location, settings: &LayerSettings, want: Want) -> Result
 /// Adds the wanted columns to the table, and gives the field of each: none for the primary key.
 unsafe fn declare_columns(
     table: &mut Table,
-    dataset: sys::GDALDatasetH,
+    dataset: &Dataset,
     layer: sys::OGRLayerH,
     want: Want,
 ) -> Vec<Option<c_int>> {
@@ -128,7 +130,8 @@ unsafe fn declare_columns(
             table.columns.push(SourceColumn {
                 kind,
                 alias: Some(alias.into_owned()).filter(|alias| !alias.is_empty()),
-                domain: domain_of(dataset, field).map(Arc::new),
+                domain: domain_named(dataset, &c_text(sys::OGR_Fld_GetDomainName(field)))
+                    .map(Arc::new),
                 ..SourceColumn::new(&name, Cells::default())
             });
             fields.push(Some(index));
@@ -141,38 +144,6 @@ unsafe fn declare_columns(
             table.geometry = Some(Geometry::default());
         }
         fields
-    }
-}
-
-unsafe fn domain_of(dataset: sys::GDALDatasetH, field: sys::OGRFieldDefnH) -> Option<Domain> {
-    // SAFETY: the dataset owns the domain, whose list of values ends with a null code.
-    unsafe {
-        let name = sys::OGR_Fld_GetDomainName(field);
-        let domain = if c_text(name).is_empty() {
-            null_mut()
-        } else {
-            sys::GDALDatasetGetFieldDomain(dataset, name)
-        };
-        if domain.is_null()
-            || sys::OGR_FldDomain_GetDomainType(domain) != sys::OGRFieldDomainType::OFDT_CODED
-        {
-            return None;
-        }
-        let mut labels = Domain::new();
-        let mut entry = sys::OGR_CodedFldDomain_GetEnumeration(domain);
-        while let Some(value) = entry.as_ref().filter(|value| !value.pszCode.is_null()) {
-            let (code, label) = (c_text(value.pszCode), c_text(value.pszValue));
-            if !label.trim().is_empty() {
-                // A real code is stored as `8.000`, and its cell reads as `8`.
-                let real = code.parse::<f64>().ok().filter(|_| code.contains('.'));
-                labels.insert(
-                    real.map_or(code.trim().into(), |code| code.to_string()),
-                    label.trim().into(),
-                );
-            }
-            entry = entry.add(1);
-        }
-        Some(labels)
     }
 }
 
@@ -308,7 +279,7 @@ unsafe fn add_shape(
 /// Adds well-known text, as PostGIS also writes it, to the feature being built.
 pub fn add_wkt(geometry: &mut Geometry, text: &str, _: &GdalSession) {
     let text = text.split_once(';').map_or(text, |(_srid, text)| text);
-    match gdal::vector::Geometry::from_wkt(text) {
+    match gdal::vector::Geometry::from_wkt(&text.replace(char::is_whitespace, " ")) {
         // SAFETY: `shape` outlives the call.
         Ok(shape) => unsafe {
             add_shape(geometry, shape.c_geometry(), ShapeKind::Lines, &mut Vec::new())

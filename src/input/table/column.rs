@@ -18,6 +18,8 @@ pub struct SourceColumn {
     /// The longer name that a geodatabase shows its users.
     pub(in crate::input) alias: Option<String>,
     pub(in crate::input) domain: Option<Arc<Domain>>,
+    /// The unit that a row below the header gives.
+    pub(in crate::input) unit: Option<String>,
     /// The decimal mark of numbers held as text, where it was set or the file shows it.
     pub(in crate::input) decimal: Option<DecimalMark>,
 }
@@ -155,7 +157,7 @@ impl SourceColumn {
     /// A column of whichever kind its cells are.
     pub(in crate::input) fn new(name: &str, cells: Cells) -> Self {
         let (name, kind) = (name.to_owned(), cells.kind());
-        Self { name, kind, cells, alias: None, domain: None, decimal: None }
+        Self { name, kind, cells, alias: None, domain: None, unit: None, decimal: None }
     }
 
     pub fn len(&self) -> usize {
@@ -188,6 +190,7 @@ impl SourceColumn {
             cells: rows.map(|row| row.map_or(Cell::Null, |row| self.cells.get(row))).collect(),
             alias: self.alias.clone(),
             domain: self.domain.clone(),
+            unit: self.unit.clone(),
             ..*self
         }
     }

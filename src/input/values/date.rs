@@ -15,8 +15,11 @@ const LAST_SHORT_YEAR: i64 = 39;
 
 pub fn parse(text: &str, order: DateOrder) -> Reading<Date> {
     let read = match text.parse::<f64>() {
-        Ok(number) => return from_number(number),
-        Err(_) => from_text(text, order),
+        // A year can have been given a separator of thousands: 2.004.
+        Ok(number) if !(1.0..3.0).contains(&number) || text.len() != 5 => {
+            return from_number(number);
+        }
+        _ => from_text(text, order),
     };
     match read {
         // What databases and spreadsheets write for an empty date.

@@ -207,7 +207,11 @@ impl Filling<'_> {
     ) -> NumberReader {
         let Feed { origin, column } = feed;
         let Converter { settings, units, key, .. } = self.converter;
-        let unit = origin.unit.as_ref().and_then(|name| ColumnUnit::named(name, dimension));
+        let unit = origin
+            .unit
+            .as_ref()
+            .or(column.unit.as_ref())
+            .and_then(|name| ColumnUnit::named(name, dimension));
         let marker = |value| number::bare(&cell_text(setting_cell(value)), DecimalMark::Point);
         let mark = settings.decimal.or_else(|| number::mark_of([&**column])).or(column.decimal);
         let mut reader = NumberReader {

@@ -1,9 +1,21 @@
 //! Numbers as people type them: `1,250`, `0,45`, `8"`, `DN 200`, `5' 6"`, `1 in 150`.
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::config::DecimalMark;
 use crate::input::table::{Cells, SourceColumn};
 use crate::sheet::Cell;
 use crate::units::{Dimension, Unit};
+
+/// The dimensions whose units are found written in tables.
+pub const TYPED: [Dimension; 6] = [
+    Dimension::Size,
+    Dimension::Slope,
+    Dimension::Flow,
+    Dimension::Power,
+    Dimension::Area,
+    Dimension::Pressure,
+];
 
 /// A number, and the unit that was written with it.
 pub type Typed = (f64, Option<Unit>);
@@ -42,7 +54,8 @@ pub fn parse(text: &str, mark: DecimalMark, dimension: Dimension) -> Option<Type
 fn leading(text: &str, mark: DecimalMark) -> Option<(f64, &str)> {
     let in_number = |c: char| c.is_ascii_digit() || c.is_whitespace() || ".,+-−/".contains(c);
     let (number, rest) = text.split_at(text.find(|c| !in_number(c)).unwrap_or(text.len()));
-    let number = number.trim().trim_end_matches('-');
+    // The hyphen of `8-inch`.
+    let number = number.strip_suffix('-').filter(|_| !rest.is_empty()).unwrap_or(number.trim());
     let Some((before, denominator)) = number.split_once('/') else {
         return Some((bare(number, mark)?, rest));
     };
@@ -63,7 +76,12 @@ pub fn bare(text: &str, mark: DecimalMark) -> Option<f64> {
     {
         return Some(number);
     }
-    let text = text.replace(['−', '–'], "-");
+    let text: String = text.nfkc().map(|c| if matches!(c, '−' | '–') { '-' } else { c }).collect();
+    // Accounts write a negative number in brackets, or with its sign last.
+    let bracketed = text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')'));
+    let text = bracketed
+        .or(text.strip_suffix('-'))
+        .map_or_else(|| text.clone(), |amount| format!("-{amount}"));
     let (point, separator) = match shown_mark(&text).unwrap_or(mark) {
         DecimalMark::Point => ('.', ','),
         DecimalMark::Comma => (',', '.'),
@@ -151,6 +169,7 @@ mod tests {
             ("1 250,5 m", Point, Dimension::Length, 1250.5),
             ("0,125m", Point, Dimension::Length, 0.125),
             ("−2.5 m", Comma, Dimension::Length, -2.5),
+            ("2.5- m", Point, Dimension::Length, -2.5),
             ("8\"", Point, Dimension::Size, 0.2032),
             ("8-inch", Point, Dimension::Size, 0.2032),
             ("1 1/2\"", Point, Dimension::Size, 0.0381),
@@ -161,6 +180,13 @@ mod tests {
         ] {
             let (number, unit) = parse(text, mark, dimension).expect(text);
             assert!((unit.expect(text).to_si(number) - si).abs() < 1e-9, "{text}");
+        }
+    }
+
+    #[test]
+    fn a_sign_is_never_lost() {
+        for text in ["-0.15", "−0.15", "0.15-", "(0.15)", "－０．１５"] {
+            assert_eq!(parse(text, Point, Dimension::Slope), Some((-0.15, None)), "{text}");
         }
     }
 

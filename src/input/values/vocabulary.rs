@@ -82,8 +82,8 @@ const PIPE_KIND: Spellings = Spellings(&[
     ("siphon", "si sip", "siphon syphon sifon duker dueker zinker"),
     ("gravity", "", "nonpressur unpressur drucklos"),
     ("force", "f fm rm pump lps", "force pressur rising pumped pumping pumppipe vacuum persleiding druk druck refoul pression impulsion presion bombeo"),
-    ("lateral", "lat", "lateral serviceline serviceconn servicepipe sewerservice houseconn propertyconn aansluit anschluss branchement acometida"),
-    ("gravity", "g gm grav main", "gravit graved collect trunk intercept conduit reticul vrijverval freispiegel freigef colector"),
+    ("lateral", "lat", "lateral serviceline serviceconn servicepipe sewerservice houseconn propertyconn aansluit liegenschaft gebaudeentw anschluss branchement acometida"),
+    ("gravity", "g gm grav main", "gravit graved collect trunk intercept conduit reticul vrijverval sammelkanal freispiegel freigef colector"),
 ]);
 
 #[rustfmt::skip]
@@ -100,7 +100,7 @@ const NODE_KIND: Spellings = Spellings(&[
     ("station", "ps ls sps", "liftstation pump wetwell gemaal pomp relevage relevement refoul bombeo"),
     ("outfall", "of wwtp stp", "outfall outlet treatment uitlaat lozing auslauf einleit klaranlage exutoire rejet vertido depuradora"),
     ("manhole", "mh smh std put pozo", "manhole maintenancehole chamber standard drop junctionbox inspectieput rioolput schacht regard camara"),
-    ("fitting", "tee wye cap plug bend", "fitting junction reducer coupling elbow valve endcap endofline stub connection hulpstuk anschlusspunkt formstuck piquage raccord"),
+    ("fitting", "tee wye cap plug bend", "fitting junction reducer coupling elbow valve endcap endofline stub connection catchbasin gully hulpstuk kolk leitungspunkt einlauf anschlusspunkt formstuck piquage raccord"),
 ]);
 
 #[rustfmt::skip]
@@ -132,7 +132,7 @@ const DROP_KIND: Spellings = Spellings(&[
 /// What flows in a pipe. The first two are sewers.
 #[rustfmt::skip]
 pub const CONTENTS: Spellings = Spellings(&[
-    ("virtual", "varc", "virtual dummy fictie fictif ficti fiktiv schematic"),
+    ("virtual", "varc", "virtual dummy fictie fictif ficti fiktiv ideell schematic"),
     ("combined", "c cs com comb cmb mw km gem un", "combin gemengd misch unitai unitari mixto"),
     // Still a sewer: it is only meant to become a storm drain.
     ("sewage", "", "futurestorm"),
