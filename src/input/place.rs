@@ -6,6 +6,7 @@ use super::crs::{Crs, CrsKind, Transform};
 use super::frame::{Frame, bounds, gap};
 use super::prepare::Draft;
 use super::table::Geometry;
+use crate::config::Role;
 use crate::geometry::Coord;
 use crate::units::{Length, UnitSystem};
 use crate::{Error, Result};
@@ -25,6 +26,16 @@ pub fn frame_for(draft: &mut Draft) -> Result<(Frame, String)> {
     }
     draft.swap_xy = Some(false);
     let vertices = draft.geometry.as_ref().map_or(&[][..], |geometry| geometry.shapes.coords());
+    let is_degrees = |around: Rect| {
+        around.width().max(around.height()) < 1.0
+            && around.center().x.abs().max(around.center().y.abs()) < 180.0
+    };
+    if crs.kind == CrsKind::Projected && bounds(vertices).is_some_and(is_degrees) {
+        return Err(misplaced(
+            draft,
+            format!("has coordinates that look like degrees, not {}", crs.name),
+        ));
+    }
     Frame::around(&crs, vertices)
         .ok_or_else(|| misplaced(draft, format!("has coordinates that cannot be in {}", crs.name)))
 }
@@ -77,6 +88,7 @@ pub fn place(draft: &mut Draft, frame: &Frame, units: UnitSystem) -> Result<()> 
         }
         move_to_ground(draft, frame, &crs, &to_plane);
         check_overlap(draft, frame, &crs, units)?;
+        note_unplaced(draft);
     }
     Ok(())
 }
@@ -136,6 +148,19 @@ fn check_overlap(draft: &mut Draft, frame: &Frame, crs: &Crs, units: UnitSystem)
         draft.note(format!("does not overlap the pipes: it lies {shown} away"));
     }
     Ok(())
+}
+
+/// An audited feature with a bad geometry is a finding; any other would go unmentioned.
+fn note_unplaced(draft: &mut Draft) {
+    let faults = draft.geometry.as_ref().map_or(&[][..], |geometry| &geometry.faults);
+    if let (Some(&(row, fault)), false) = (faults.first(), draft.role.is_some_and(Role::is_audited))
+    {
+        let id = draft.layer.feature_ids.get(row).copied().unwrap_or_default();
+        draft.note(format!(
+            "{} features have no usable geometry; the first, feature {id}, {fault}",
+            faults.len()
+        ));
+    }
 }
 
 fn swap_axes(draft: &mut Draft) {

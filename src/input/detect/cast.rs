@@ -63,7 +63,7 @@ impl Cast {
 
     pub fn take_pipes(&mut self) -> Result<Study> {
         let is_unsure = self.claims.get(&Role::Pipes).is_some_and(|rivals| {
-            rivals[0].0.strength <= UNSURE && !rivals[0].1.name.has("sanitary sewer gravity")
+            rivals[0].0.strength <= UNSURE && !rivals[0].1.name.has("sanitary sewer san gravity")
         });
         let Some(mut pipes) = self.take(Role::Pipes, None)? else { return Err(self.no_pipes()) };
         if is_unsure {

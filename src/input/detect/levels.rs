@@ -242,8 +242,12 @@ pub fn pick_on_manholes(study: &mut Study, pipe_inverts: &[f64]) {
             let is_bare_level = profile.name.has("level") && score > 5.0;
             let is_possible = score >= CONVINCING
                 || real_share(&levels) > 0.05 && height.map_or(unproven && is_bare_level, fits);
-            (is_possible && real_share(&levels) > 0.0 && !is_constant(profile, score))
-                .then_some(((at, score, height), score + 6.0 * real_share(&levels)))
+            (is_possible && real_share(&levels) > 0.0 && !is_constant(profile, score)).then_some((
+                (at, score, height),
+                score
+                    + 6.0 * real_share(&levels)
+                    + if height.is_some_and(fits) { 4.0 } else { 0.0 },
+            ))
         });
         let Some(((column, score, height), _)) = best(scored) else { return };
         let evidence = height

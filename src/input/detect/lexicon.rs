@@ -4,8 +4,14 @@ use std::sync::LazyLock;
 
 use super::name::Lexicon;
 
-pub static COLUMNS: LazyLock<Lexicon> = LazyLock::new(|| Lexicon::new(COLUMN_PARTS));
-pub static LAYERS: LazyLock<Lexicon> = LazyLock::new(|| Lexicon::new(LAYER_PARTS));
+pub static COLUMNS: LazyLock<Lexicon> = LazyLock::new(|| Lexicon::new(COLUMN_PARTS, None));
+pub static LAYERS: LazyLock<Lexicon> =
+    LazyLock::new(|| Lexicon::new(LAYER_PARTS, Some(NO_TOWN_HAS)));
+
+/// Meanings that count within a longer word of a layer's name. Others occur in the names of towns:
+/// Lowell, Gastonia, Clearwater.
+const NO_TOWN_HAS: &str =
+    "sanitary sewer storm pipe gravity force manhole building parcel easement";
 
 /// Meanings that may stand in any column's name without changing its role.
 pub const NEUTRAL: &str = "pipe plain";
@@ -150,16 +156,17 @@ const COLUMN_PARTS: &[(&str, &str)] = &[
 #[rustfmt::skip]
 const LAYER_PARTS: &[(&str, &str)] = &[
     // Whose it is
-    ("sanitary", "sanitary qgep sani san ss ww wastewater waste foul sewage combined abwasser schmutzwasser mischwasser awk vuilwater afvalwater gemengd dwa usees eu unitaire residuales fecales saneamiento"),
-    ("sewer", "sewer sewerage swr sew s ud kanal kanalisation riool riolering assainissement ass egout alcantarillado"),
+    ("sanitary", "sanitary qgep sani ss ww wastewater waste foul sewage combined abwasser schmutzwasser mischwasser awk vuilwater afvalwater gemengd dwa usees eu unitaire residuales fecales saneamiento"),
+    ("sewer", "sewer sewerage swr sew ud kanal kanalisation riool riolering assainissement ass egout alcantarillado"),
+    ("san", "san s"),
     ("storm", "storm stormwater stm sw sd surfacewater culvert regenwasser hemelwater hwa rwa pluvial pluviales ep"),
     ("drain", "drain drainage"),
     ("water", "water w wat wtr ws potable wasser trinkwasser drinkwater aep eau agua abastecimiento"),
     ("reuse", "reuse reclaimed recycled nonpotable"),
     ("foreign", "gas electric electrical power telecom fiber fibre cable rail contour centerline centreline irrigation"),
     // Not the assets themselves
-    ("shadow", "abandoned aband retired removed old archive backup anno annotation label arrow text casing virtual flagged findings leader dimension"),
-    ("proposed", "proposed future planned"),
+    ("shadow", "abandoned aband retired removed anno annotation label arrow text casing virtual flagged findings leader dimension"),
+    ("lesser", "proposed future planned old archive backup copy"),
     // Lines
     ("pipe", "pipe main line retic reticulation conduit link arc reach collector interceptor trunk network haltung haltungen leitung leitungen leiding leidingen streng strengen troncon canalisation conduite collecteur reseau tramo tuberia colector red"),
     ("gravity", "gravity grav vrijverval gravitaire"),

@@ -19,7 +19,10 @@ pub fn pick_id(study: &mut Study) {
     let worth = |(at, profile, score): (usize, &Profile, f64)| {
         let is_id = score >= super::forms::EXACT
             || profile.uniqueness() >= 0.85 && profile.filled() >= 0.5 && !profile.has_fractions();
+        // Bare numbers are more often a database's than the crews'.
+        let is_label = profile.share(|id| id.parse::<u64>().is_err()) > 0.5;
         let quality = 8.0 * profile.uniqueness() * profile.filled()
+            + if is_label { 0.3 } else { 0.0 }
             - if is_guid(profile) { 4.5 } else { 0.0 };
         // Many utilities name a pipe after its upstream manhole.
         let is_from = study.picks.get("from").is_some_and(|from| from.column == at);

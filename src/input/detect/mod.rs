@@ -66,8 +66,7 @@ pub fn detect(
         return Err(error.clone());
     }
     let mut cast = Cast::new(layers);
-    cast.doubts
-        .extend(broken.iter().map(|(_, error)| format!("{}; it is not used.", error.cause())));
+
     let Network { pipes, manholes, frame, system, system_evidence, levels } =
         Network::study(&mut cast, data_units)?;
 
@@ -95,7 +94,10 @@ pub fn detect(
         .iter()
         .map(|found| found.table.name.clone())
         .chain(rasters.iter().map(|raster| raster.name.clone()));
-    let unused = unused.filter(|name| !used(name)).collect();
+    let unused = unused
+        .filter(|name| !used(name))
+        .chain(broken.iter().map(|(_, error)| error.cause().to_owned()))
+        .collect();
     let in_base = |name: &String| match Path::new(name) {
         file if file.is_file() => relative(file, base).to_string_lossy().into_owned(),
         _ => name.clone(),

@@ -12,6 +12,8 @@ type Meaning = &'static str;
 
 pub struct Lexicon {
     parts: FxHashMap<&'static str, Meaning>,
+    /// For names that are never cut, and hold names of places: the meanings to trust among unknown letters.
+    trusted: Option<&'static str>,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -24,17 +26,17 @@ pub struct Name {
 }
 
 impl Lexicon {
-    pub fn new(rows: &'static [(Meaning, &'static str)]) -> Self {
+    pub fn new(rows: &'static [(Meaning, &'static str)], trusted: Option<&'static str>) -> Self {
         let parts =
             rows.iter().flat_map(|(meaning, parts)| parts.split(' ').map(|part| (part, *meaning)));
         // Where two meanings share a part, the earlier has it.
-        Self { parts: parts.rev().collect() }
+        Self { parts: parts.rev().collect(), trusted }
     }
 
     pub fn read(&self, text: &str) -> Name {
         let mut words = words(text);
         words.truncate(12);
-        let is_cut = text.chars().count() == CUT_LENGTH;
+        let is_cut = text.chars().count() == CUT_LENGTH && self.trusted.is_none();
         // Names that the cut made equal end in a number: DOWNSTRE_1, AM_MATER00.
         let is_number = |word: &String| word.starts_with(|c: char| c.is_ascii_digit());
         if let [.., before, last] = &words[..]
@@ -56,7 +58,9 @@ impl Lexicon {
             if let Some(meanings) = whole {
                 name.meanings.extend(meanings);
             } else if !self.read_stub(word, may_be_cut, &mut name) {
-                name.meanings.extend(self.split(word, true).unwrap_or_default());
+                let found = self.split(word, true).unwrap_or_default();
+                let is_chance = matches!((&found[..], self.trusted), ([only], Some(trusted)) if !is_among(only, trusted));
+                name.meanings.extend(found.into_iter().filter(|_| !is_chance));
                 name.unknown += usize::from(!is_number(word) || words.len() > 1);
             }
         }

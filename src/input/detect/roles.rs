@@ -39,13 +39,15 @@ struct Clues<'a> {
 
 pub fn claim(found: &Found) -> Option<Claim> {
     let columns: Vec<Profile> = found.table.columns.iter().cloned().map(Profile::new).collect();
-    let by_contents = utility_by_contents(&columns);
-    let utility = match (utility_of(&found.name), by_contents) {
-        // "Sewer" and "drain" are said of both kinds, so the features themselves decide.
-        (Some(Utility::Sewer | Utility::Storm), Some(it)) if !found.name.has("sanitary storm") => {
-            Some(it)
+    let utility = match (utility_of(&found.name), utility_by_contents(&columns)) {
+        // A storm layer can hold a few combined sewers, and a name can be vague or misread.
+        (Some(by_name), Some((Utility::Sewer, share)))
+            if share < 0.9 && found.name.has("storm water reuse foreign") =>
+        {
+            Some(by_name)
         }
-        (by_name, _) => by_name.or(by_contents).or_else(|| utility_of(&found.context)),
+        (_, Some((by_contents, _))) => Some(by_contents),
+        (by_name, None) => by_name.or_else(|| found.context.iter().find_map(utility_of)),
     };
     let clues = Clues { name: &found.name, utility, columns };
     if let Ok(role) = words(&found.title).join("_").parse::<Role>()
@@ -76,12 +78,12 @@ pub fn claim(found: &Found) -> Option<Claim> {
             }
         },
     };
-    Some(Claim { role, strength: if found.name.has("proposed") { UNSURE } else { LIKELY }, reason })
+    Some(Claim { role, strength: if found.name.has("lesser") { UNSURE } else { LIKELY }, reason })
 }
 
 /// Whether a name suggests a layer that an audit would use.
 pub fn sounds_useful(name: &Name) -> bool {
-    let useful = "sanitary sewer water pipe manhole node station building parcel easement row flood load inspection waiver proposal pump meter lateral force pavement basin well tree hydrant valve protected recharge feature";
+    let useful = "sanitary sewer san water pipe manhole node station building parcel easement row flood load inspection waiver proposal pump meter lateral force pavement basin well tree hydrant valve protected recharge feature";
     name.has(useful) && !name.has("shadow foreign")
 }
 
@@ -108,26 +110,28 @@ fn utility_of(name: &Name) -> Option<Utility> {
         ("sewer", Utility::Sewer),
         ("drain", Utility::Storm),
         ("water", Utility::Water),
+        // Also the start of many a town's name.
+        ("san", Utility::Sewer),
     ]
     .into_iter()
     .find_map(|(meaning, utility)| name.has(meaning).then_some(utility))
 }
 
-/// What a column such as WATERTYPE says. A layer with a fair share of sewers is a sewer layer.
-fn utility_by_contents(columns: &[Profile]) -> Option<Utility> {
+/// What a column such as WATERTYPE says, and of what share. A layer with a fair share of sewers is
+/// a sewer layer.
+fn utility_by_contents(columns: &[Profile]) -> Option<(Utility, f64)> {
     columns.iter().filter(|column| column.score("carries").is_some()).find_map(|column| {
         let terms = column.terms(&CONTENTS);
         let spelled_out = column.share(|text| text.len() > 2) > 0.5;
         if terms.iter().map(|term| term.1).sum::<f64>() < 0.8 || !spelled_out && terms.len() < 2 {
             return None;
         }
-        match terms[0].0 {
-            _ if terms.iter().any(|(term, share)| is_sewer(term) && *share > 0.05) => {
-                Some(Utility::Sewer)
-            }
-            "storm" => Some(Utility::Storm),
-            "water" => Some(Utility::Water),
-            "effluent" => Some(Utility::Reuse),
+        let sewers: f64 = terms.iter().filter(|term| is_sewer(term.0)).map(|term| term.1).sum();
+        match terms[0] {
+            _ if sewers > 0.05 => Some((Utility::Sewer, sewers)),
+            ("storm", share) => Some((Utility::Storm, share)),
+            ("water", share) => Some((Utility::Water, share)),
+            ("effluent", share) => Some((Utility::Reuse, share)),
             _ => None,
         }
     })
@@ -160,14 +164,14 @@ impl Clues<'_> {
             || has_levels && self.utility.is_some();
         let claim = |role, strength: u8, reason| {
             // An empty twin, or one of planned pipes, gives way to the real one.
-            let is_lesser = name.has("proposed") || !(has_size || has_levels);
+            let is_lesser = name.has("lesser") || !(has_size || has_levels);
             Some(Claim {
                 role,
                 strength: if is_lesser { strength.min(UNSURE) } else { strength },
                 reason,
             })
         };
-        let is_bare_utility = name.unknown == 0 && name.has("sanitary sewer water storm");
+        let is_bare_utility = name.unknown == 0 && name.has("sanitary sewer san water storm");
         match self.utility {
             _ if name.has("easement") => {
                 Some(Claim { role: Role::Easements, strength: UNSURE, reason: "its name" })
@@ -217,7 +221,7 @@ impl Clues<'_> {
             () if name.has("hydrant") && !name.has("valve") => Role::Hydrants,
             () if name.has("valve") => Some(Role::Valves).filter(|_| is_water)?,
             () if name.has("tree") => Role::Trees,
-            () if name.has("well") && !name.has("wet") && is_water => Role::Wells,
+            () if name.has("well") && !name.has("wet manhole") && is_water => Role::Wells,
             () if !self.may_be_sewer() => return None,
             () if name.has("station pump") && (name.has("pump") || name.unknown == 0) => {
                 Role::Stations

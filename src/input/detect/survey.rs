@@ -26,8 +26,8 @@ pub struct Found {
     /// Its own name, without the file's.
     pub title: String,
     pub name: Name,
-    /// The names of the file and the folder around it.
-    pub context: Name,
+    /// The names of the file and the folder around it, where they are plain words.
+    pub context: Vec<Name>,
     pub table: Table,
     /// What most of its features are.
     pub shape: ShapeKind,
@@ -105,7 +105,12 @@ impl Found {
         Ok(Self {
             location: location.clone(),
             name: LAYERS.read(&title),
-            context: LAYERS.read(&format!("{stem} {}", folder.to_string_lossy())),
+            context: [&stem, &*folder.to_string_lossy()]
+                .into_iter()
+                .filter(|text| text.len() > 1)
+                .map(|text| LAYERS.read(text))
+                .filter(|name| name.unknown == 0)
+                .collect(),
             shape: shape_of(&table),
             title,
             settings,
@@ -160,8 +165,7 @@ fn find_geometry_columns(table: &Table, settings: &mut LayerSettings) {
 pub fn relative(path: &Path, base: &Path) -> PathBuf {
     const MOST_STEPS_UP: usize = 3;
     let text = path.to_string_lossy();
-    if read::Connection::parse(&text).is_some() || text.contains("://") || text.starts_with("/vsi")
-    {
+    if read::is_database(path) || text.contains("://") || text.starts_with("/vsi") {
         return path.to_owned();
     }
     let whole = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());

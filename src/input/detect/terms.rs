@@ -152,7 +152,14 @@ fn flag_pick(study: &Study, column: usize, [yes, no]: [&'static str; 2]) -> Pick
     let answers = study.columns[column].counts().iter().map(|(text, _)| {
         (text.to_string(), if FLAGS.recognise(text) == Some("yes") { yes } else { no })
     });
-    Pick { values: answers.collect(), ..Pick::new(column, "yes or no") }
+    let mut values: Vec<_> = answers.collect();
+    // The rarer answer may be absent from a sample.
+    for pair in [["1", "0"], ["Y", "N"], ["Yes", "No"], ["T", "F"], ["true", "false"]] {
+        if values.len() == 1 && pair.iter().any(|code| code.eq_ignore_ascii_case(&values[0].0)) {
+            values = vec![(pair[0].to_owned(), yes), (pair[1].to_owned(), no)];
+        }
+    }
+    Pick { values, ..Pick::new(column, "yes or no") }
 }
 
 fn pick_contents(study: &mut Study) {

@@ -59,14 +59,22 @@ impl Dbf {
             fields.push(DbfField { name, kind, place: end..end + width });
             end += width;
         }
-        let needed = first_record as u64 + records as u64 * record_size as u64;
         if first_record < 32 || end > record_size {
             return Err(io::Error::other("its header makes no sense"));
-        } else if needed > scanner.size {
-            return Err(io::Error::other(format!("it has {} of its {needed} bytes", scanner.size)));
         }
         let (path, first_record) = (path.to_owned(), first_record as u64);
         Ok(Self { path, scanner, records, first_record, record_size, language, fields })
+    }
+
+    pub fn check_size(&self) -> io::Result<()> {
+        let needed = self.first_record + self.records as u64 * self.record_size as u64;
+        if needed > self.scanner.size {
+            return Err(io::Error::other(format!(
+                "it has {} of its {needed} bytes",
+                self.scanner.size
+            )));
+        }
+        Ok(())
     }
 
     /// The table of these records, and which of its rows are marked as deleted.

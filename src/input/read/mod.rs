@@ -22,7 +22,7 @@ pub use checksum::checksum;
 pub use gdal_session::GdalSession;
 pub use location::{Finder, Format, Location};
 pub use ogr::add_wkt;
-pub use postgis::Connection;
+pub use postgis::{Connection, is_database};
 
 use super::table::{Table, same_name};
 use crate::config::LayerSettings;

@@ -9,6 +9,11 @@ pub struct Connection<'a> {
     secrets: Vec<(Range<usize>, &'a str)>,
 }
 
+/// Whether a path is a connection, which may hold a password and so must not be shown.
+pub fn is_database(path: &std::path::Path) -> bool {
+    Connection::parse(&path.to_string_lossy()).is_some()
+}
+
 impl<'a> Connection<'a> {
     pub fn parse(text: &'a str) -> Option<Self> {
         let lower = text.to_ascii_lowercase();

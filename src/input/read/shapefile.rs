@@ -31,6 +31,7 @@ pub fn read(location: &Location, settings: &LayerSettings, want: Want) -> Result
     let broken = |path: &Path, cause: io::Error| damaged(&name_of(path), cause);
     let dbf = Dbf::open(&dbf_path, with_checksum).map_err(|cause| broken(&dbf_path, cause))?;
     limits::check(&location.name, dbf.records, limits::MOST_FEATURES, "features")?;
+    dbf.check_size().map_err(|cause| broken(&dbf_path, cause))?;
     let mut shp =
         Scanner::open(&location.path, with_checksum).map_err(|cause| location.error(cause))?;
     let end = declared_size(&mut shp).map_err(|cause| broken(&location.path, cause))?;

@@ -7,11 +7,11 @@ use calamine::{Data, Reader, Sheets};
 
 use super::grid::{GridReader, HEAD_ROWS, find_header, no_header};
 use super::{Location, Want, damaged, pick_layer};
-use crate::Result;
 use crate::config::LayerSettings;
 use crate::input::limits;
 use crate::input::table::{Table, cell_text};
 use crate::sheet::Cell;
+use crate::{Error, Result};
 
 type Workbook = Sheets<BufReader<File>>;
 
@@ -37,7 +37,10 @@ pub fn read(location: &Location, settings: &LayerSettings, want: Want) -> Result
     let sheet = &names[pick_layer(location, &names, settings)?];
     let name =
         if has_several { format!("{} ({sheet})", location.name) } else { location.name.clone() };
-    let range = workbook.worksheet_range(sheet).map_err(|cause| damaged(&name, cause))?;
+    let range = workbook.worksheet_range(sheet).map_err(|cause| {
+        Error::new(format!("{name}: cannot be read: {cause}"))
+            .with_cure("copy the table alone into a new workbook, or save it as CSV")
+    })?;
     let texts = |row: &[Data]| {
         row.iter().map(|data| cell_text(cell_of(data)).into_owned()).collect::<Vec<_>>()
     };
