@@ -1,0 +1,13 @@
+//! Reading a utility's files as they come, through the real program.
+
+mod detection;
+mod formats;
+mod geometry;
+mod network;
+mod postgis;
+mod real;
+mod safety;
+mod schemas;
+mod settings;
+mod support;
+mod tables;
