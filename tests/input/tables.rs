@@ -22,7 +22,8 @@ fn each_cell(rows: &[Vec<String>], change: impl Fn(&str) -> String) -> Vec<Vec<S
 
 #[test]
 fn however_a_table_is_saved_it_reads_the_same() {
-    let saves: [fn(Vec<Vec<String>>) -> Vec<u8>; 8] = [
+    type Save = fn(Vec<Vec<String>>) -> Vec<u8>;
+    let saves: [Save; 8] = [
         |rows| csv_text(&rows, ",").into(),
         |rows| format!("\u{feff}{}", csv_text(&rows, ", ")).into(),
         |rows| {
