@@ -58,14 +58,10 @@ fn along_link(
     let channel = basis.channel(network, pipe)?;
     let length = link.length().max(Length::metres(0.01));
     let tailwater = below.map_or(Length::ZERO, |level| (level - foot).max(Length::ZERO));
-    if pipe.kind == PipeKind::Siphon {
-        let outlet = foot + tailwater;
-        return Some([
-            (outlet + channel.friction_slope(flow, 1.0).fall_over(length)).max(top),
-            outlet,
-        ]);
-    }
     let depths = Reach { channel: &channel, slope: Slope::of(top - foot, length), length }
         .depths(flow, tailwater);
-    Some([top + depths[0], foot + depths[1]])
+    let (inlet, outlet) = (top + depths[0], foot + depths[1]);
+    // A siphon runs full, but its inlet is no lower than a straight pipe's would be.
+    let when_full = || outlet + channel.friction_slope(flow, 1.0).fall_over(length);
+    Some([if pipe.kind == PipeKind::Siphon { inlet.max(when_full()) } else { inlet }, outlet])
 }

@@ -45,7 +45,11 @@ impl Reach<'_> {
         let mut depth = foot;
         for step in 0..STEPS {
             let run = self.length * ((2 * step + 1) as f64 / (STEPS * STEPS) as f64);
-            let halfway = (depth + rise(depth, run / 2.0)).max(floor);
+            let halfway = depth + rise(depth, run / 2.0);
+            // The backwater ends within this step.
+            if halfway <= floor {
+                return [floor, foot];
+            }
             depth = (depth + rise(halfway, run)).max(floor);
         }
         [depth, foot]
@@ -83,6 +87,18 @@ mod tests {
         };
         let [top, foot] = reach.depths(Flow::gpm(2.0 * 383.5), Length::feet(2.0));
         assert!((top.in_feet() - 6.5).abs() < 0.01 && foot == Length::feet(2.0));
+    }
+
+    /// A pool of any depth up to 20 ft ends well short of the top of a pipe that falls 30 ft.
+    #[test]
+    fn backwater_dies_out_in_a_steep_pipe() {
+        let (channel, slope, flow) = (eight_inch(), Slope::percent(10.0), Flow::gpm(300.0));
+        let reach = Reach { channel: &channel, slope, length: Length::feet(300.0) };
+        let normal = channel.section.height() * channel.part_full(slope, flow).unwrap().depth_ratio;
+        for tenths in 1..200 {
+            let [top, _] = reach.depths(flow, Length::feet(f64::from(tenths) / 10.0));
+            assert!((top - normal).in_feet().abs() < 0.001, "{tenths}: {top:?}");
+        }
     }
 
     #[test]
