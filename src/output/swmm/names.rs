@@ -1,0 +1,132 @@
+//! Names that SWMM can read: one word each, and distinct in more than letter case.
+
+use rustc_hash::FxHashMap;
+
+use super::SwmmModel;
+use super::layout::{Part, Place};
+use crate::config::Role;
+use crate::network::End;
+
+/// In characters. A line holds three names, and SWMM reads no more than 1,024 bytes of it.
+const LONGEST: usize = 64;
+
+pub(super) struct Renaming {
+    pub role: Role,
+    pub id: String,
+    pub name: String,
+}
+
+/// The names in use, each with the last number that was added to tell another from it.
+#[derive(Default)]
+struct Names(FxHashMap<String, usize>);
+
+impl Names {
+    /// The id itself, if it is legal and free.
+    fn keep(&mut self, id: &str) -> Option<String> {
+        (legal(id) == id && !self.0.contains_key(&id.to_uppercase())).then(|| self.make(id))
+    }
+
+    fn make(&mut self, wish: &str) -> String {
+        let stem = legal(wish);
+        let mut name = stem.clone();
+        while self.0.contains_key(&name.to_uppercase()) {
+            let count = self.0.entry(stem.to_uppercase()).or_default();
+            *count += 1;
+            name = format!("{stem}~{count}");
+        }
+        self.0.insert(name.to_uppercase(), 1);
+        name
+    }
+
+    /// Names assets. Those whose ids will do are served first, so that no made name takes one.
+    fn of_assets<'a>(
+        &mut self,
+        assets: impl Iterator<Item = Option<(Role, &'a str)>> + Clone,
+        renamings: &mut Vec<Renaming>,
+    ) -> Vec<Option<String>> {
+        let mut names: Vec<_> = assets.clone().map(|asset| self.keep(asset?.1)).collect();
+        for (name, asset) in names.iter_mut().zip(assets) {
+            if let (None, Some((role, id))) = (&name, asset) {
+                let made = name.insert(self.make(id));
+                renamings.push(Renaming { role, id: id.to_owned(), name: made.clone() });
+            }
+        }
+        names
+    }
+}
+
+/// A semicolon starts a comment, a quote a phrase, and a bracket a section.
+fn legal(id: &str) -> String {
+    let is_illegal = |c: char| c.is_whitespace() || c.is_control() || matches!(c, ';' | '"' | '[');
+    let name: String =
+        id.chars().take(LONGEST).map(|c| if is_illegal(c) { '_' } else { c }).collect();
+    if name.is_empty() { "_".to_owned() } else { name }
+}
+
+impl SwmmModel<'_> {
+    /// Nodes and links have separate names in SWMM, so a pipe may share its id with a manhole.
+    pub(super) fn give_names(&mut self, places: &[Place]) {
+        self.name_nodes(places);
+        self.name_links();
+    }
+
+    fn name_nodes(&mut self, places: &[Place]) {
+        let network = &self.study.network;
+        let asset = |place: &Place| {
+            let is_manhole = network.graph.nodes[place.node].manhole().is_some();
+            let role = if is_manhole { Role::Manholes } else { Role::Stations };
+            Some((role, network.node_id(place.node).filter(|_| place.part == Part::Itself)?))
+        };
+        let mut names = Names::default();
+        let own = names.of_assets(places.iter().map(asset), &mut self.renamings);
+        let mut recorded = vec![None; self.nodes.len()];
+        for conduit in &self.conduits {
+            let pipe = &network.sewers.pipes[conduit.link.pipe()];
+            for end in End::BOTH {
+                let node = conduit.ends[end as usize];
+                if pipe.node(end) == Some(places[node].node) {
+                    recorded[node] = recorded[node].or(network.end_id(pipe, end));
+                }
+            }
+        }
+        let mut itself = String::new();
+        for (number, (place, own)) in places.iter().zip(own).enumerate() {
+            let name = own.unwrap_or_else(|| match (place.part, recorded[number]) {
+                (Part::Itself, Some(id)) => names.make(id),
+                (Part::Itself, None) => names.make(&format!("node.{}", place.node + 1)),
+                (Part::Discharge, _) => names.make(&format!("{itself}.discharge")),
+                (Part::ExtraOutfall, _) => names.make(&format!("{itself}.outfall")),
+            });
+            if place.part == Part::Itself {
+                itself.clone_from(&name);
+            }
+            self.nodes[number].name = name;
+        }
+    }
+
+    fn name_links(&mut self) {
+        let pipes = &self.study.network.sewers.pipes;
+        let mut is_kept = vec![false; pipes.len()];
+        self.conduits.iter().for_each(|conduit| is_kept[conduit.link.pipe()] = true);
+        let assets = pipes.iter().zip(&is_kept);
+        let assets = assets.map(|(pipe, is_kept)| is_kept.then_some((pipe.role, &*pipe.id)));
+        let mut names = Names::default();
+        let own = names.of_assets(assets, &mut self.renamings);
+
+        let mut order: Vec<_> = self.conduits.iter_mut().collect();
+        order.sort_by(|a, b| {
+            a.link.pipe().cmp(&b.link.pipe()).then(a.link.start.total_cmp(&b.link.start))
+        });
+        let pieces = order.chunk_by_mut(|a, b| a.link.pipe() == b.link.pipe());
+        for (pieces, name) in pieces.zip(own.into_iter().flatten()) {
+            let [above @ .., last] = pieces else { continue };
+            for (place, piece) in above.iter_mut().enumerate() {
+                piece.name = names.make(&format!("{name}.{}", place + 1));
+            }
+            last.name = name;
+        }
+        for pump in &mut self.pumps {
+            pump.name = names.make(&format!("{}.pump", self.nodes[pump.ends[0]].name));
+        }
+    }
+}
