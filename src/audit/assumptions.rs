@@ -16,7 +16,7 @@ pub fn assumptions(study: &Study) -> Vec<String> {
         );
     }
     if network.has_centre_inverts {
-        all.push("Most manholes give all their pipes one invert, so the fall across them is unknown, not zero.".to_owned());
+        all.push("Many manholes give their inlet and outlet one invert, so the fall across those is unknown, not zero.".to_owned());
     }
     let mut count = |what: &str, is: &dyn Fn(&Pipe) -> bool| match network
         .sewers

@@ -5,6 +5,7 @@
 
 mod index;
 mod large_polygon;
+mod outline;
 mod path;
 mod points;
 mod segment;
@@ -15,6 +16,7 @@ mod tests;
 
 pub use geo::Coord;
 pub use index::{Edge, Indexed, Nearest, ShapeIndex};
+pub use outline::Outline;
 pub use path::chain_parts;
 pub use points::PointIndex;
 pub use segment::{Bounds, Segment, angle_between, distance};

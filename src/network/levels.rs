@@ -110,7 +110,8 @@ fn set_slope(pipe: &mut Pipe, recorded: Option<Slope>) {
 }
 
 /// Many utilities record one level for each manhole and copy it to every pipe there. The fall
-/// across a manhole is then unknown, not zero.
+/// across a manhole is then unknown, not zero. Surveyed inverts seldom agree to the last
+/// digit, so a fifth of the manholes is enough to show the habit.
 pub(super) fn has_centre_inverts(graph: &Graph, pipes: &[Pipe]) -> bool {
     const LEAST_PAIRS: usize = 30;
     let level = |link: usize, end: End| {
@@ -130,5 +131,5 @@ pub(super) fn has_centre_inverts(graph: &Graph, pipes: &[Pipe]) -> bool {
             equal += usize::from(inlet == outlet);
         }
     }
-    pairs >= LEAST_PAIRS && equal * 2 > pairs
+    pairs >= LEAST_PAIRS && equal * 5 > pairs
 }

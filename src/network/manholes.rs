@@ -2,14 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use geo::{ConvexHull, Intersects, MultiPoint, Point};
 use rustc_hash::FxHashMap;
 
 use super::{Access, End, Identities, Level, Manhole, Node, Pipe};
 use crate::config::Role;
 use crate::config::fields::manhole as field;
 use crate::config::method::NetworkSettings;
-use crate::geometry::{Coord, PointIndex};
+use crate::geometry::{Coord, Outline, PointIndex};
 use crate::input::Inputs;
 use crate::terms::{NodeKind, PipeKind};
 
@@ -60,8 +59,6 @@ pub(super) fn judge_access(
     index: &PointIndex,
     settings: &NetworkSettings,
 ) {
-    // With fewer, the outline of the manholes says nothing about where the layer was cut.
-    const LEAST_FOR_AN_OUTLINE: usize = 100;
     let is_structure =
         |row: usize| !matches!(manholes[row].kind, NodeKind::Cleanout | NodeKind::Fitting);
     for node in nodes
@@ -71,8 +68,7 @@ pub(super) fn judge_access(
         node.access = Access::Structure;
     }
     let outline = std::cell::LazyCell::new(|| {
-        let spots = nodes[..manholes.len()].iter().filter_map(|node| node.at.map(Point));
-        (manholes.len() >= LEAST_FOR_AN_OUTLINE).then(|| MultiPoint::from_iter(spots).convex_hull())
+        Outline::around(nodes[..manholes.len()].iter().filter_map(|node| node.at))
     });
     let mut changes = Vec::new();
     for pipe in pipes.iter().filter(|pipe| pipe.kind != PipeKind::Lateral) {
@@ -90,7 +86,7 @@ pub(super) fn judge_access(
                         is_structure(row).then_some(row)
                     })
                     .is_some()
-                || outline.as_ref().is_some_and(|outline| !outline.intersects(&at))
+                || outline.leaves_out(at)
             {
                 changes.push((number, Access::Unsure));
             }

@@ -29,7 +29,7 @@ pub use pressure_grid::PressureGrid;
 use crate::config::Role;
 use crate::config::fields::Field;
 use crate::config::method::NetworkSettings;
-use crate::geometry::{Coord, Indexed, PointIndex, Shape, ShapeIndex, Shapes};
+use crate::geometry::{Coord, Indexed, Outline, PointIndex, Shape, ShapeIndex, Shapes};
 use crate::input::{Column, Inputs, Layer};
 use crate::units::Length;
 
@@ -51,7 +51,9 @@ pub struct Network {
     pub runs: Vec<Option<Length>>,
     pub doubts: Doubts,
     pub manhole_index: PointIndex,
-    /// Whether inlets and outlets nearly always share one level, taken at the manhole's centre.
+    /// Round the nodes that flow passes through.
+    pub outline: Outline,
+    /// Whether inlets and outlets often share one level, taken at the manhole's centre.
     pub has_centre_inverts: bool,
     other_mains: BTreeMap<Role, Lines>,
     identities: BTreeMap<Role, Identities>,
@@ -103,7 +105,10 @@ impl Network {
                         .collect()
                 },
             );
+        let passed_through = (0..graph.nodes.len())
+            .filter(|node| graph.inlets(*node).len() > 0 && graph.outlets(*node).len() > 0);
         Self {
+            outline: Outline::around(passed_through.filter_map(|node| graph.nodes[node].at)),
             runs: runs::between_manholes(&graph, &sewers.pipes),
             has_centre_inverts: levels::has_centre_inverts(&graph, &sewers.pipes),
             widened_easements: inputs.layers.get(&Role::Easements).and_then(easement_lines::widen),

@@ -1,6 +1,6 @@
 //! A value that carries its dimension, for showing in either system.
 
-use super::{Dimension, UnitSystem};
+use super::{Dimension, Quantity, Size, UnitSystem};
 
 /// An SI value and what it measures.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -33,9 +33,11 @@ impl Measure {
         round_to(value, if value.abs() < 1.0 { 4 } else { 3 })
     }
 
-    /// The value and its unit for a sentence: `8.83 ft`.
+    /// The value and its unit for a sentence: `8.83 ft`. In SI, 8 in reads as 200 mm.
     pub fn show(self, system: UnitSystem) -> String {
-        let value = self.value(system);
+        let twin = (self.dimension == Dimension::Size && system == UnitSystem::Si)
+            .then(|| Size::from_si(self.si).metric_twin());
+        let value = twin.flatten().map_or(self.value(system), Size::in_millimetres);
         let decimals = match value.abs() {
             1000.0.. => 0,
             100.0.. => 1,

@@ -169,19 +169,29 @@ product! {
     LineLoad * Length = Force;
 }
 
+/// Metric trade sizes in millimetres, and the inch sizes that they count as.
+#[rustfmt::skip]
+const TWINS: [(f64, f64); 18] = [
+    (100., 4.), (150., 6.), (200., 8.), (250., 10.), (300., 12.), (375., 15.), (450., 18.),
+    (525., 21.), (600., 24.), (675., 27.), (750., 30.), (900., 36.), (1050., 42.),
+    (1200., 48.), (1350., 54.), (1500., 60.), (1800., 72.), (2100., 84.),
+];
+
 impl Size {
+    /// The metric trade size of an exact inch size.
+    pub(super) fn metric_twin(self) -> Option<Size> {
+        TWINS
+            .iter()
+            .find(|twin| (twin.1 - self.in_inches()).abs() < 1e-6)
+            .map(|twin| Size::millimetres(twin.0))
+    }
+
     pub fn length(self) -> Length {
         Length(self.0)
     }
 
     /// The size that limits and tables go by: a metric trade size counts as its inch twin.
     pub fn nominal(self) -> Size {
-        #[rustfmt::skip]
-        const TWINS: [(f64, f64); 18] = [
-            (100., 4.), (150., 6.), (200., 8.), (250., 10.), (300., 12.), (375., 15.), (450., 18.),
-            (525., 21.), (600., 24.), (675., 27.), (750., 30.), (900., 36.), (1050., 42.),
-            (1200., 48.), (1350., 54.), (1500., 60.), (1800., 72.), (2100., 84.),
-        ];
         let (millimetres, inches) = (self.in_millimetres(), self.in_inches());
         match TWINS.iter().find(|twin| (twin.0 - millimetres).abs() < 0.5) {
             Some(twin) => Size::inches(twin.1),

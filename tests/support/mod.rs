@@ -56,7 +56,13 @@ impl Scene {
         self.feature(role, properties, json!({ "type": "Polygon", "coordinates": [ring] }))
     }
 
-    pub fn rectangle(self, role: &str, properties: Value, (x0, y0): (f64, f64), (x1, y1): (f64, f64)) -> Self {
+    pub fn rectangle(
+        self,
+        role: &str,
+        properties: Value,
+        (x0, y0): (f64, f64),
+        (x1, y1): (f64, f64),
+    ) -> Self {
         self.polygon(role, properties, &[(x0, y0), (x1, y0), (x1, y1), (x0, y1)])
     }
 
@@ -68,7 +74,8 @@ impl Scene {
 
     /// A layer that is a CSV table.
     pub fn table(self, role: &str, text: &str) -> Self {
-        self.file(&format!("{role}.csv"), text).settings(&format!("[layers.{role}]\npath = \"{role}.csv\""))
+        self.file(&format!("{role}.csv"), text)
+            .settings(&format!("[layers.{role}]\npath = \"{role}.csv\""))
     }
 
     /// More tables for the end of `audit.toml`.
@@ -82,13 +89,17 @@ impl Scene {
         let folder = TempDir::new().unwrap();
         let mut settings = String::from("version = 1\ndata_units = \"us\"\n");
         for (role, features) in &self.layers {
-            let crs = json!({ "type": "name", "properties": { "name": "urn:ogc:def:crs:EPSG::2277" } });
+            let crs =
+                json!({ "type": "name", "properties": { "name": "urn:ogc:def:crs:EPSG::2277" } });
             let layer = json!({ "type": "FeatureCollection", "crs": crs, "features": features });
-            std::fs::write(folder.path().join(format!("{role}.geojson")), layer.to_string()).unwrap();
+            std::fs::write(folder.path().join(format!("{role}.geojson")), layer.to_string())
+                .unwrap();
             settings += &format!("[layers.{role}]\npath = \"{role}.geojson\"\n");
         }
         std::fs::write(folder.path().join("audit.toml"), settings + &self.settings).unwrap();
-        self.files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+        self.files
+            .iter()
+            .for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
         folder
     }
 
@@ -120,8 +131,13 @@ impl Run {
     }
 
     pub fn inside(folder: TempDir, args: &[&str]) -> Self {
-        let output = Command::new(env!("CARGO_BIN_EXE_sewer-audit")).args(args).current_dir(&folder).output().unwrap();
-        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let output = Command::new(env!("CARGO_BIN_EXE_sewer-audit"))
+            .args(args)
+            .current_dir(&folder)
+            .output()
+            .unwrap();
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Self { status: output.status.code().expect("killed by a signal"), stdout, stderr, folder }
     }
 
@@ -135,11 +151,14 @@ impl Run {
     #[track_caller]
     pub fn refused(&self, phrases: &[&str]) {
         assert_eq!(self.status, 2, "{}", self.stdout);
-        phrases.iter().for_each(|phrase| assert!(self.stderr.contains(phrase), "no `{phrase}` in: {}", self.stderr));
+        phrases.iter().for_each(|phrase| {
+            assert!(self.stderr.contains(phrase), "no `{phrase}` in: {}", self.stderr)
+        });
     }
 
     pub fn json(&self) -> Value {
-        serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("not JSON: {}{}", self.stdout, self.stderr))
+        serde_json::from_str(&self.stdout)
+            .unwrap_or_else(|_| panic!("not JSON: {}{}", self.stdout, self.stderr))
     }
 
     pub fn text(&self, file: &str) -> String {
@@ -156,7 +175,10 @@ impl Run {
 
     #[track_caller]
     pub fn row(&self, table: &str, id: &str) -> Row {
-        self.table(table).into_iter().find(|row| row["id"] == id).unwrap_or_else(|| panic!("no {id} in {table}"))
+        self.table(table)
+            .into_iter()
+            .find(|row| row["id"] == id)
+            .unwrap_or_else(|| panic!("no {id} in {table}"))
     }
 
     #[track_caller]

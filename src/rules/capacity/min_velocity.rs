@@ -51,7 +51,7 @@ fn check(line: &Line, limits: &Limits) -> Outcome {
                     );
                     let breach =
                         running.label(line, Breach::new(message).against(velocity, min), false);
-                    match running.slope >= running.channel.slope_for(min) {
+                    match running.slope >= running.channel.slope_for(min * (1.0 - RATIO_SLACK)) {
                         true => breach
                             .adding("it would reach that flowing full")
                             .at_most(Severity::Note),

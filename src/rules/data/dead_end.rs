@@ -5,8 +5,8 @@ rule! {
     /// A sewer ends with nowhere for its flow to go.
     ///
     /// Nothing leaves its downstream end, and no outfall or station is recorded there. The sewers
-    /// below the gap get none of this flow. The edge of the data, and an outfall that is not
-    /// marked as one, look the same.
+    /// below the gap get none of this flow. An end at the edge of the data is not judged; an
+    /// outfall that is not marked as one looks the same as a gap.
     RULE = "dead-end", Data, Check::Line(Scope::Mains, check), [],
     "Draw or snap the pipe that leaves, or give the manhole the kind `outfall`.";
 }
@@ -23,6 +23,9 @@ fn check(line: &Line, _: &Limits) -> Outcome {
         || network.graph.outlets(number).any(|link| network.graph.links[link].to() != number)
     {
         return Ok(Passed);
+    }
+    if node.at.is_some_and(|at| network.outline.leaves_out(at)) {
+        return Ok(NotApplicable);
     }
     let id = network.node_id(number);
     let place = id.map_or_else(|| "its downstream end".to_owned(), |id| format!("manhole {id}"));

@@ -16,7 +16,7 @@ fn check(line: &Line, _: &Limits) -> Outcome {
         ends[0] == ends[1] && line.pipe.length > line.study.network.settings.station_reach * 2.0;
     match is_ring_alone || graph.links_of(line.number).any(|link| graph.links[link].in_loop) {
         true => Breach::new(
-            "Flow that leaves it comes back to it: one pipe of this ring runs the wrong way.",
+            "Flow that leaves it comes back to it: one pipe of this ring runs the wrong way, or names the wrong manhole.",
         )
         .fail(),
         false => Ok(Passed),

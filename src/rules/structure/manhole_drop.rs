@@ -50,7 +50,11 @@ fn judge(manhole: &Structure, limits: &Limits, inlet: &Port, outlet: &Port) -> O
     let share = limits.get::<Share>(MEASURED_TO).unwrap_or_default().as_ratio();
     let drop = inlet.own_invert().and_then(|invert| Ok(invert - outlet.level_at(share)?));
     let breach = |demand: String| {
-        let how_far = drop.map(|drop| format!("{} ", manhole.show(drop))).unwrap_or_default();
+        let how_far = drop
+            .ok()
+            .filter(|drop| *drop > LEVEL_SLACK * 50.0)
+            .map(|drop| format!("{} ", manhole.show(drop)))
+            .unwrap_or_default();
         let breach = Breach::new(format!("{} drops {how_far}into it; {demand}.", inlet.pipe.id))
             .related(inlet.pipe.id.clone());
         Breach { measured: drop.ok().map(Measure::from), ..breach }
@@ -62,7 +66,7 @@ fn judge(manhole: &Structure, limits: &Limits, inlet: &Port, outlet: &Port) -> O
             if has_drop_pipe == Tri::YES || drop? <= limit + slack {
                 return Ok(Passed);
             }
-            breach(format!("{} or more needs a drop connection", manhole.show(limit)))
+            breach(format!("from {} it needs a drop connection", manhole.show(limit)))
                 .against(drop?, limit)
                 .unless(has_drop_pipe, "none is recorded either way")
         });
@@ -74,7 +78,8 @@ fn judge(manhole: &Structure, limits: &Limits, inlet: &Port, outlet: &Port) -> O
     });
     let as_drop_manhole = limits.get::<Length>(COUNTS_FROM).map_or(Ok(NotApplicable), |from| {
         let is_only_inlet = manhole.inlets.len() == 1;
-        let is_recorded = own_flag == Some(true) || (has_drop_pipe == Tri::YES && is_only_inlet);
+        let is_recorded =
+            own_flag == Some(true) || (has_drop_pipe == Tri::YES && is_only_inlet && drop.is_err());
         match is_recorded || inlet.level_at(1.0)? - outlet.level_at(1.0)? >= from - LEVEL_SLACK {
             true => judge_drop_manhole(manhole, limits, inlet, kind, &breach),
             false => Ok(Passed),
@@ -92,13 +97,13 @@ fn judge_drop_manhole(
 ) -> Outcome {
     let by_size = [LARGEST_MAIN, APPROVAL_OVER].map(|param| match limits.size(param) {
         Some(largest) if inlet.pipe.nominal.ok_or(Gap::Diameter)? > largest => {
-            let breach =
-                breach(format!("a main over {} may not have a drop", manhole.show(largest)));
-            if param.name == APPROVAL_OVER.name {
-                breach.adding("unless approved").at_most(Severity::Warning).fail()
-            } else {
-                breach.fail()
-            }
+            let (demand, ceiling) = match param.name == APPROVAL_OVER.name {
+                true => ("needs approval", Severity::Warning),
+                false => ("is not allowed", Severity::Violation),
+            };
+            breach(format!("a drop on a main over {} {demand}", manhole.show(largest)))
+                .at_most(ceiling)
+                .fail()
         }
         _ => Ok(Passed),
     });

@@ -5,7 +5,7 @@ rule! {
     /// There is too little fall across a manhole.
     ///
     /// The fall makes up for the head lost in the channel. It is from each inlet's invert to the
-    /// outlet's. Where most manholes of a network give all their pipes one level, that level is
+    /// outlet's. Where many manholes of a network give all their pipes one level, that level is
     /// taken to be the centre's, and such manholes are not checked.
     RULE = "manhole-fall", Structure, Check::Manhole(check), [MIN_SLOPE, USUAL, STRAIGHT, TURNING],
     "Confirm the inverts, and re-form the channel if solids settle in it.";
