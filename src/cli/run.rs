@@ -7,7 +7,8 @@ use crate::Result;
 use crate::audit::{Audit, Selection};
 use crate::open::is_settings_file;
 use crate::output::terminal::RunSummary;
-use crate::output::{Format, Results, Summary};
+use crate::output::{Format, Results, Summary, read_baseline};
+use crate::review::Review;
 use crate::standards::Severity;
 
 #[derive(clap::Args)]
@@ -38,6 +39,12 @@ pub struct RunArgs {
     /// Exit with 1 if there is an open finding this severe, or more
     #[arg(long, value_name = "SEVERITY", ignore_case = true)]
     fail_on: Option<Severity>,
+    /// A table of approved variances: rule, asset, reason, expiry [default: the `waivers` layer]
+    #[arg(long, value_name = "FILE")]
+    waivers: Option<PathBuf>,
+    /// The results of an earlier run, to tell new findings from fixed and persisting ones
+    #[arg(long, value_name = "DIR")]
+    baseline: Option<PathBuf>,
     /// Print summary.json in place of the summary
     #[arg(long)]
     json: bool,
@@ -58,10 +65,12 @@ pub fn default_out(input: &Path) -> PathBuf {
 
 pub fn run(args: &RunArgs) -> Result<Ending> {
     let progress = args.study.progress();
+    let baseline = args.baseline.as_deref().map(read_baseline).transpose()?;
     let study = args.study.open(&args.inputs, &progress)?;
     let selection = Selection { only: args.only.clone(), skip: args.skip.clone() };
-    let results =
-        Box::leak(Box::new(Results::new(Audit::run(study, &selection, &progress)?, &progress)));
+    let mut audit = Audit::run(study, &selection, &progress)?;
+    let review = Review::new(&mut audit, args.waivers.as_deref(), baseline)?;
+    let results = Box::leak(Box::new(Results::new(audit, review, &progress)));
     let summary = Summary::of(results);
     let out = args.out.clone().unwrap_or_else(|| default_out(&args.inputs[0]));
     let files = results.write(&out, &args.format, &summary, &progress)?;

@@ -1,1 +1,15 @@
 //! Condition, risk and what to do first.
+
+mod actions;
+mod blockers;
+mod inspections;
+mod needs;
+mod rating;
+mod risk;
+
+pub use actions::{Action, actions};
+pub use blockers::Blockers;
+pub use inspections::Inspections;
+pub use needs::Priority;
+pub use rating::{DefectKind, Inspection};
+pub use risk::{Condition, Evidence, FACTORS, RiskBand, Score};

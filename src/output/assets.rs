@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::condition::with_condition;
 use super::{Results, stations};
 use crate::audit::{Audit, Standing};
 use crate::config::fields::{self, pipe as field};
@@ -43,7 +44,7 @@ pub fn sheets<'a>(results: &'a Results, standings: &'a Standings) -> Vec<Sheet<'
     let given = SEWER_ROLES
         .into_iter()
         .filter(|role| *role == Role::Pipes || study.network.layer(*role).is_some());
-    let mut sheets: Vec<Sheet> = given.map(|role| pipes(audit, standings, role)).collect();
+    let mut sheets: Vec<Sheet> = given.map(|role| pipes(results, standings, role)).collect();
     sheets.push(manholes(results, standings));
     if study.network.layer(Role::Stations).is_some() {
         sheets.push(with_source_geometry(
@@ -133,7 +134,8 @@ fn with_source_geometry<'a>(
     })
 }
 
-fn pipes<'a>(audit: &'a Audit, standings: &'a Standings, role: Role) -> Sheet<'a> {
+fn pipes<'a>(results: &'a Results, standings: &'a Standings, role: Role) -> Sheet<'a> {
+    let audit = &results.audit;
     let Study { network, units, pipe_flows, model, .. } = audit.study;
     let (units, first) = (*units, network.lines(role).map_or(0, |(_, first)| first));
     let pipe = move |row: usize| &network.sewers.pipes[first + row];
@@ -180,7 +182,7 @@ fn pipes<'a>(audit: &'a Audit, standings: &'a Standings, role: Role) -> Sheet<'a
             .quantity("design_average", units, move |row| Some(demand(row)?.design_average))
             .quantity("peak_diurnal", units, move |row| demand(row)?.peak_diurnal);
     }
-    with_source_geometry(sheet, audit.study, role, |row| row)
+    with_source_geometry(with_condition(sheet, results, first), audit.study, role, |row| row)
 }
 
 fn inferred(pipe: &Pipe, demand: Option<Demand>) -> String {

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use crate::audit::{Audit, Standing, asset_type};
 use crate::geometry::Coord;
 use crate::input::Frame;
+use crate::review::Review;
 use crate::sheet::{GeometryKind, Sheet};
 use crate::units::round_to;
 
@@ -44,10 +45,10 @@ pub(super) fn write_point(at: Coord, out: &mut Vec<u8>) {
     }
 }
 
-pub fn sheet<'a>(audit: &'a Audit, spots: &'a Spots) -> Sheet<'a> {
+pub fn sheet<'a>(audit: &'a Audit, review: &'a Review, spots: &'a Spots) -> Sheet<'a> {
     let (findings, units) = (&audit.findings, audit.study.units);
     let breach = |row: usize| &findings[row].breach;
-    Sheet::new("findings", findings.len())
+    let mut sheet = Sheet::new("findings", findings.len())
         .text("finding_id", |row| findings[row].id(audit))
         .text("rule", |row| audit.rule_of(&findings[row]).id)
         .text("severity", |row| <&str>::from(findings[row].severity))
@@ -67,8 +68,14 @@ pub fn sheet<'a>(audit: &'a Audit, spots: &'a Spots) -> Sheet<'a> {
         .text("status", |row| <&str>::from(findings[row].status))
         .flag("predates_standard", |row| findings[row].predates_standard(audit))
         .real("longitude", |row| Some(round_to(spots.lonlats[row].x, 7)))
-        .real("latitude", |row| Some(round_to(spots.lonlats[row].y, 7)))
-        .with_geometry(GeometryKind::Point, |row, out| write_point(spots.findings[row], out))
+        .real("latitude", |row| Some(round_to(spots.lonlats[row].y, 7)));
+    if let Some(waivers) = &review.waivers {
+        sheet = sheet.text("waiver", |row| waivers.reason(row));
+    }
+    if let Some(changes) = &review.changes {
+        sheet = sheet.text("change", |row| <&str>::from(changes.of_finding[row]));
+    }
+    sheet.with_geometry(GeometryKind::Point, |row, out| write_point(spots.findings[row], out))
 }
 
 pub fn coverage<'a>(audit: &'a Audit) -> Sheet<'a> {

@@ -2,6 +2,8 @@
 
 mod assets;
 mod capacity;
+mod changes;
+mod condition;
 pub mod explain;
 mod findings;
 pub mod formats;
@@ -13,6 +15,8 @@ pub mod stations;
 mod summary;
 pub mod swmm;
 pub mod terminal;
+mod totals;
 
+pub use changes::read_baseline;
 pub use results::{Format, Results, input_paths};
 pub use summary::Summary;

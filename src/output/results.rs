@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::formats::{self, GisFormat, Staging};
-use super::{Summary, assets, capacity, findings};
+use super::{Summary, assets, capacity, changes, condition, findings, totals};
 use crate::audit::Audit;
+use crate::condition::{Action, Blockers, Condition};
 use crate::config::Role;
 use crate::progress::Progress;
+use crate::review::Review;
 use crate::screen::{Bottleneck, CapacityMap};
 use crate::sheet::Sheet;
 use crate::study::Study;
@@ -30,6 +32,10 @@ pub struct Results<'a> {
     pub audit: Audit<'a>,
     pub capacity: CapacityMap<'a>,
     pub bottlenecks: Vec<Bottleneck>,
+    pub condition: Condition,
+    pub actions: Vec<Action<'a>>,
+    pub blockers: Blockers<'a>,
+    pub review: Review,
 }
 
 /// The files that a command read, none of which it may write over.
@@ -42,11 +48,40 @@ pub fn input_paths(study: &Study) -> Vec<PathBuf> {
 }
 
 impl<'a> Results<'a> {
-    pub fn new(audit: Audit<'a>, progress: &Progress) -> Self {
-        progress.phase("headroom", 1, |_| {
+    pub fn new(audit: Audit<'a>, review: Review, progress: &Progress) -> Self {
+        let (capacity, bottlenecks) = progress.phase("headroom", 1, |_| {
             let capacity = CapacityMap::new(audit.study, &audit.study.flows);
-            Self { bottlenecks: capacity.bottlenecks(), capacity, audit }
+            let bottlenecks = capacity.bottlenecks();
+            (capacity, bottlenecks)
+        });
+        progress.phase("risk", 1, |_| {
+            let condition = Condition::new(&audit);
+            let (actions, blockers) = rayon::join(
+                || crate::condition::actions(&audit, &condition, &bottlenecks),
+                || Blockers::new(&audit, &condition),
+            );
+            Self { audit, capacity, bottlenecks, condition, actions, blockers, review }
         })
+    }
+
+    /// In the order of the workbook's tabs.
+    fn tables<'s>(
+        &'s self,
+        spots: &'s findings::Spots,
+        standings: &'s assets::Standings,
+    ) -> Vec<Sheet<'s>> {
+        let Self { audit, review, .. } = self;
+        let mut tables = vec![
+            condition::actions(self),
+            findings::sheet(audit, review, spots),
+            findings::coverage(audit),
+        ];
+        tables.extend(review.changes.iter().map(|changes| changes::sheet(audit, changes)));
+        tables.extend(review.waivers.iter().map(changes::waivers));
+        tables.extend([condition::survey(self), condition::survey_assets(self)]);
+        tables.extend(assets::sheets(self, standings));
+        tables.extend(capacity::sheets(self));
+        tables
     }
 
     /// Writes the files aside, moves them into `out`, and gives their names.
@@ -62,20 +97,20 @@ impl<'a> Results<'a> {
         formats.sort_unstable();
         formats.dedup();
         progress.phase("write", formats.len(), |bar| {
-            let staging = Staging::begin(out, &input_paths(study), "run")?;
+            let mut inputs = input_paths(study);
+            inputs.extend(self.review.waivers.iter().filter_map(|waivers| waivers.file.clone()));
+            let staging = Staging::begin(out, &inputs, "run")?;
             let (folder, crs) = (staging.folder(), study.network.inputs.frame.output_wkt());
             let spots = findings::Spots::new(&self.audit);
             let standings = assets::Standings::new(&self.audit);
-            let mut tables =
-                vec![findings::sheet(&self.audit, &spots), findings::coverage(&self.audit)];
-            tables.extend(assets::sheets(self, &standings));
-            tables.extend(capacity::sheets(self));
+            let entries = totals::entries(self, summary);
+            let (overview, tables) = (totals::sheet(&entries), self.tables(&spots, &standings));
             let mut map_only = assets::flagged(&self.audit, &standings);
             map_only.push(findings::crossings(&self.audit, &spots));
-            let layers: Vec<&Sheet> =
-                tables.iter().chain(&map_only).filter(|sheet| sheet.geometry.is_some()).collect();
-            let layers: Vec<&Sheet> = layers
-                .into_iter()
+            let layers: Vec<&Sheet> = tables
+                .iter()
+                .chain(&map_only)
+                .filter(|sheet| sheet.geometry.is_some())
                 .filter(|sheet| {
                     ![Role::ForceMains.name(), Role::Laterals.name()].contains(&sheet.name.as_str())
                 })
@@ -90,7 +125,7 @@ impl<'a> Results<'a> {
                     Format::Gpkg => formats::write_gpkg(&folder.join("audit.gpkg"), &layers, crs),
                     Format::Xlsx => formats::write_xlsx(
                         &folder.join("audit.xlsx"),
-                        &tables.iter().collect::<Vec<_>>(),
+                        &[&overview].into_iter().chain(&tables).collect::<Vec<_>>(),
                     ),
                     Format::Html => Ok(()),
                     Format::Shp => gis(GisFormat::Shapefile),

@@ -3,13 +3,18 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
+use sha2::{Digest, Sha256};
 
 use super::Results;
+use super::totals::{ActionCounts, ConditionCounts, WaiverCounts};
 use crate::audit::{FindingStatus, asset_type, assumptions};
 use crate::config::Role;
-use crate::rules::{Category, Gap};
+use crate::review::Change;
+use crate::rules::Category;
 use crate::standards::{Override, Severity};
 use crate::units::{Dimension, Flow, Measure, UnitSystem};
+
+pub const VERSION: u32 = 1;
 
 #[derive(Debug, Serialize)]
 pub struct Summary {
@@ -25,6 +30,11 @@ pub struct Summary {
     pub waived: usize,
     /// The open findings on assets that were built before their standard.
     pub predating: Counts,
+    pub condition: ConditionCounts,
+    pub actions: ActionCounts,
+    pub waivers: Option<WaiverCounts>,
+    /// Against the baseline.
+    pub changes: Option<BTreeMap<Change, usize>>,
     pub rules: Vec<RuleCounts>,
     /// Why checks could not be made, the most blocking first.
     pub gaps: Vec<GapCounts>,
@@ -88,7 +98,7 @@ pub struct GapCounts {
     pub asset_type: &'static str,
     pub reason: &'static str,
     pub cure: &'static str,
-    /// Checks that it blocks, and the most assets that it blocks for any one rule.
+    /// Checks that it blocks, and the assets that have it.
     pub checks: usize,
     pub assets: usize,
     pub rules: Vec<String>,
@@ -119,8 +129,9 @@ impl Summary {
         let layers = named.chain(
             inputs.custom_layers.iter().map(|(name, layer)| (format!("custom.{name}"), layer)),
         );
+        let (condition, review) = (ConditionCounts::of(results), &results.review);
         let mut summary = Self {
-            version: 1,
+            version: VERSION,
             program: concat!("sewer-audit ", env!("CARGO_PKG_VERSION")),
             units: study.units,
             standards: study
@@ -166,11 +177,16 @@ impl Summary {
             loads: load_balance(results),
             detected: study.decisions.clone(),
             doubts: study.doubts.clone(),
-            assumptions: assumptions(study),
+            assumptions: [assumptions(study), later_assumptions(results, &condition)].concat(),
+            condition,
+            actions: ActionCounts::of(results),
+            waivers: review.waivers.as_ref().map(WaiverCounts::of),
+            changes: review.changes.as_ref().map(|changes| changes.counts().collect()),
             inputs: inputs
                 .files
                 .iter()
                 .map(|file| InputUsed { path: file.name.clone(), sha256: file.sha256.clone() })
+                .chain(waiver_file(results))
                 .collect(),
         };
         for finding in &audit.findings {
@@ -202,26 +218,43 @@ impl Summary {
 }
 
 fn gaps(results: &Results) -> Vec<GapCounts> {
-    let mut gaps: BTreeMap<(Role, Gap), GapCounts> = BTreeMap::new();
-    for row in &results.audit.coverage {
-        for (gap, count) in &row.gaps {
-            let blank = GapCounts {
-                asset_type: asset_type(row.role),
-                reason: gap.reason(),
-                cure: gap.cure(),
-                checks: 0,
-                assets: 0,
-                rules: Vec::new(),
-            };
-            let counts = gaps.entry((row.role, *gap)).or_insert(blank);
-            counts.checks += count;
-            counts.assets = counts.assets.max(*count);
-            counts.rules.push(results.audit.rules[row.rule].id.to_owned());
-        }
+    let gaps = results.blockers.kinds.iter().map(|kind| GapCounts {
+        asset_type: asset_type(kind.role),
+        reason: kind.gap.reason(),
+        cure: kind.gap.cure(),
+        checks: kind.checks,
+        assets: kind.assets,
+        rules: kind.rules.iter().map(|rule| results.audit.rules[*rule].id.to_owned()).collect(),
+    });
+    gaps.collect()
+}
+
+/// What condition, waivers and the baseline add to the audit's own assumptions.
+fn later_assumptions(results: &Results, counts: &ConditionCounts) -> Vec<String> {
+    let Results { condition, review, .. } = results;
+    let mut all = condition.inspections.notes.clone();
+    if counts.estimated > 0 {
+        all.push(format!(
+            "Mains with no inspection, whose likelihood of failure is estimated from their material and their age in {}: {}.",
+            condition.year, counts.estimated
+        ));
     }
-    let mut gaps: Vec<GapCounts> = gaps.into_values().collect();
-    gaps.sort_by_key(|gap| std::cmp::Reverse(gap.checks));
-    gaps
+    if review.waivers.as_ref().is_some_and(|waivers| !waivers.has_expiry) {
+        all.push("The waivers have no `expiry` column, so none of them ends.".to_owned());
+    }
+    if review.changes.as_ref().is_some_and(|changes| !changes.has_same_overrides) {
+        all.push("The baseline had other `[overrides]`, so a change may come from a limit and not from the asset.".to_owned());
+    }
+    all
+}
+
+fn waiver_file(results: &Results) -> Option<InputUsed> {
+    let path = results.review.waivers.as_ref()?.file.as_ref()?;
+    let digest = Sha256::digest(std::fs::read(path).ok()?);
+    Some(InputUsed {
+        path: path.file_name()?.to_string_lossy().into_owned(),
+        sha256: digest.iter().map(|byte| format!("{byte:02x}")).collect(),
+    })
 }
 
 fn load_balance(results: &Results) -> Option<LoadBalance> {

@@ -4,6 +4,7 @@ use std::fmt::{self, Display, Formatter};
 use std::path::{Path, PathBuf};
 
 use super::Summary;
+use crate::review::Change;
 
 const MOST_RULES: usize = 14;
 const MOST_GAPS: usize = 5;
@@ -84,8 +85,9 @@ impl Display for RunSummary<'_> {
                 .map(|change| format!("{}.{} = {}", change.rule, change.key, change.now)),
         )?;
         self.findings(f)?;
+        self.totals(f)?;
         if !summary.gaps.is_empty() {
-            writeln!(f, "\nNot checked (all in coverage.csv)")?;
+            writeln!(f, "\nNot checked (all in survey.csv)")?;
         }
         for gap in summary.gaps.iter().take(MOST_GAPS) {
             writeln!(
@@ -109,6 +111,51 @@ impl Display for RunSummary<'_> {
 }
 
 impl RunSummary<'_> {
+    fn totals(&self, f: &mut Formatter) -> fmt::Result {
+        let Summary { condition, actions, waivers, changes, .. } = self.summary;
+        writeln!(f)?;
+        let mut line = |label: &str, parts: &[(usize, &str)]| {
+            let found = parts.iter().filter(|(number, _)| *number > 0);
+            fold(f, label, found.map(|(number, what)| format!("{} {what}", count(*number))))
+        };
+        let risk = [
+            (condition.inspected, "mains inspected"),
+            (condition.estimated, "estimated from age"),
+            (condition.unknown, "unknown"),
+            (condition.high_risk, "at high risk"),
+        ];
+        line("Condition", &risk)?;
+        line(
+            "Actions",
+            &[
+                (actions.urgent, "urgent"),
+                (actions.planned, "planned"),
+                (actions.deferred, "deferred"),
+            ],
+        )?;
+        if let Some(waivers) = waivers {
+            line(
+                "Waivers",
+                &[
+                    (waivers.applied, "applied"),
+                    (waivers.expired, "expired"),
+                    (waivers.unmatched, "matching no finding"),
+                ],
+            )?;
+        }
+        let shown = changes
+            .iter()
+            .flatten()
+            .filter(|(change, number)| **number > 0 || **change <= Change::Fixed);
+        fold(
+            f,
+            "Baseline",
+            shown.map(|(change, number)| {
+                format!("{} {}", count(*number), <&str>::from(change).replace('_', " "))
+            }),
+        )
+    }
+
     fn findings(&self, f: &mut Formatter) -> fmt::Result {
         let summary = self.summary;
         let row = |f: &mut Formatter, name: &str, numbers: [usize; 4]| {

@@ -1,0 +1,168 @@
+//! What a finding or an inspection calls for, and how soon. The methods of repair, and where each
+//! suits, are those of UFC Wastewater Collection, chapters 10 and 11.
+
+use strum::IntoStaticStr;
+
+use super::{Condition, DefectKind, Evidence, RiskBand};
+use crate::audit::{Audit, Finding, FindingStatus};
+use crate::config::Role;
+use crate::config::report::Remedy;
+use crate::network::Pipe;
+use crate::rules::{Basis, Category};
+use crate::standards::Severity;
+use crate::study::Study;
+use crate::terms::{Material, SectionShape};
+use crate::units::Size;
+
+/// Bursting can enlarge a pipe's section by half (11-7).
+const MOST_BURST_AREA: f64 = 1.5;
+/// With this many grade 5 defects, a pipe is taken to be past lining.
+const PAST_LINING: u16 = 3;
+/// The estimate of a pipe that has reached its service life.
+const WORN_OUT: f64 = 4.0;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
+pub enum Priority {
+    /// It may collapse or overflow.
+    Urgent,
+    /// It is worn, overloaded, or a hazard to water or to access.
+    Planned,
+    /// It falls short of the standard, and can wait for other work.
+    Deferred,
+}
+
+/// Why something is needed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Cause {
+    Defects(u8),
+    Grade,
+    Age,
+    /// By its place in the audit's findings.
+    Finding(u32),
+}
+
+pub(super) const KINDS: [DefectKind; 3] =
+    [DefectKind::Structural, DefectKind::Maintenance, DefectKind::Overall];
+
+pub(super) fn is_overload(rule: &str) -> bool {
+    matches!(rule, "capacity-dry" | "capacity-wet" | "flow-depth")
+}
+
+/// Open violations call for action, and so do warnings of a hazard.
+pub(super) fn of_finding(audit: &Audit, finding: &Finding) -> Option<(Priority, Remedy)> {
+    use {Priority::*, Remedy::*};
+    let rule = audit.rule_of(finding);
+    let is_violation = finding.severity == Severity::Violation;
+    let is_hazard = is_overload(rule.id)
+        || matches!(rule.id, "overflow-risk" | "surcharge" | "under-building" | "station-capacity");
+    let is_called_for = is_violation || is_hazard && finding.severity == Severity::Warning;
+    if finding.status == FindingStatus::Waived || !is_called_for {
+        return None;
+    }
+    let loads = audit.study.model.loads.source;
+    let is_estimated =
+        loads.is_some_and(|role| role != Role::Loads) && finding.breach.basis != Basis::Recorded;
+    Some(match (rule.id, rule.category) {
+        (_, Category::Capacity | Category::Station) if is_hazard && is_estimated => {
+            (Planned, Meter)
+        }
+        ("station-capacity", _) => (Urgent, UpgradeStation),
+        // The cure for backed-up water lies in a pipe downstream, which has its own action.
+        ("overflow-risk", _) => (Planned, Meter),
+        ("surcharge", _) => (Deferred, Meter),
+        (id, _) if is_overload(id) && is_over_full(audit.study, finding) => (Urgent, Replace),
+        (id, _) if is_overload(id) => (Planned, Replace),
+        ("adverse-slope", _) => (Planned, Survey),
+        ("min-slope" | "lateral-slope" | "min-velocity" | "siphon-velocity", _) => {
+            (Deferred, Clean)
+        }
+        ("manhole-spacing" | "manhole-missing" | "alignment", _) => (Deferred, AddManhole),
+        ("easement-missing", _) => (Planned, AcquireEasement),
+        ("under-building", _) if !is_violation => (Planned, Inspect),
+        ("under-building" | "water-separation" | "water-crossing" | "well-setback", _) => {
+            (Planned, Protect)
+        }
+        (_, Category::Data) => (Deferred, Survey),
+        (_, Category::Easement) => (Deferred, AcquireEasement),
+        _ if finding.role == Role::Manholes => (Deferred, AlterManhole),
+        _ if finding.role == Role::Stations => (Planned, UpgradeStation),
+        ("crown-match" | "manhole-drop" | "manhole-fall", _) => (Deferred, AlterManhole),
+        (id, _) if id.ends_with("-cover") || id == "pipe-loading" => (Deferred, Protect),
+        (_, Category::Separation) => (Deferred, Protect),
+        (id, _) if id == "min-diameter" || id.ends_with("-size") || id.ends_with("material") => {
+            (Deferred, Replace)
+        }
+        _ => (Deferred, Review),
+    })
+}
+
+fn is_over_full(study: &Study, finding: &Finding) -> bool {
+    let over = |(_, first): (_, usize)| {
+        let sewer = first + finding.row();
+        Some(study.pipe_flows[sewer]?.demand.peak_wet > study.model.conveyance.capacities[sewer]?)
+    };
+    study.network.lines(finding.role).and_then(over) == Some(true)
+}
+
+/// What a sewer's inspection, or else its age, calls for.
+pub(super) fn of_condition(
+    study: &Study,
+    condition: &Condition,
+    sewer: usize,
+    mut need: impl FnMut(Priority, Remedy, Cause),
+) {
+    use {Priority::*, Remedy::*};
+    let score = condition.scores[sewer];
+    let is_high = score.band(study.settings.risk.bands) == Some(RiskBand::High);
+    let Some(found) = condition.inspections.of(sewer) else {
+        let is_old = score.likelihood() >= Some(WORN_OUT);
+        if score.evidence == Some(Evidence::Estimate) && (is_old || is_high) {
+            need(if is_high { Planned } else { Deferred }, Inspect, Cause::Age);
+        }
+        return;
+    };
+    let soon = if is_high { Urgent } else { Planned };
+    let worst = |kind: DefectKind| found.quick(kind).map(|quick| quick.worst());
+    let [structural, maintenance, overall] = KINDS.map(worst);
+    let cause = |kind: DefectKind| Cause::Defects(kind as u8);
+    match structural {
+        Some((5, PAST_LINING..)) => {
+            need(Urgent, renewal(study, sewer, None), cause(DefectKind::Structural));
+        }
+        Some((5, _)) => need(Urgent, Line, cause(DefectKind::Structural)),
+        Some((4, _)) => need(soon, Line, cause(DefectKind::Structural)),
+        Some((3, _)) => need(Deferred, Grout, cause(DefectKind::Structural)),
+        _ => {}
+    }
+    if let Some((grade @ 4.., _)) = maintenance {
+        need(if grade == 5 { soon } else { Planned }, Clean, cause(DefectKind::Maintenance));
+    }
+    // Where the kind of the worst defect is not known, neither is its cure.
+    let explained = structural.max(maintenance).map_or(0, |(grade, _)| grade);
+    match overall {
+        Some((grade @ 4.., _)) if grade > explained => {
+            need(if grade == 5 { Urgent } else { soon }, Inspect, cause(DefectKind::Overall));
+        }
+        None if found.grade >= Some(4.0) => need(soon, Inspect, Cause::Grade),
+        _ => {}
+    }
+}
+
+/// Bursting needs a straight, round, brittle pipe whose grade is worth keeping.
+pub(super) fn renewal(study: &Study, sewer: usize, new_size: Option<Size>) -> Remedy {
+    use Material::*;
+    let network = &study.network;
+    let pipe: &Pipe = &network.sewers.pipes[sewer];
+    let is_straight = network.sewers.paths.get(sewer).ends().is_some_and(|[start, end]| {
+        crate::geometry::distance(start, end) >= 0.999 * pipe.length.in_metres()
+    });
+    let grows_little =
+        |old: Size| new_size.is_none_or(|new| (new / old).powi(2) <= MOST_BURST_AREA);
+    let can_burst = is_straight
+        && matches!(pipe.material, Some(Clay | Concrete | CastIron | Pvc | Abs | PitchFibre))
+        && pipe.bore.is_some_and(|bore| bore.shape == SectionShape::Circular)
+        && pipe.nominal.is_some_and(grows_little)
+        && pipe.slope.is_none_or(|slope| slope.as_ratio() > 0.0);
+    if can_burst { Remedy::Burst } else { Remedy::Replace }
+}
