@@ -265,7 +265,8 @@ fn pipe_loading() {
         shallow(json!(true)).audit("ufc").finding("pipe-loading", "p").unwrap()["measured"]
             .parse()
             .unwrap(),
-        1341.0, 0.01,
+        1341.0,
+        0.01,
     );
     expect(&shallow(json!(false)), "ufc", "pipe-loading", "passed");
     expect(&shallow(Value::Null), "ufc", "pipe-loading", "not checked");
