@@ -4,7 +4,10 @@ mod backwater;
 pub mod earth_load;
 mod manning;
 mod peaking;
+pub mod pressure_pipe;
+pub mod pump;
 mod section;
+pub mod wet_well;
 
 pub use backwater::Reach;
 pub use manning::{Channel, PartFull};
