@@ -9,6 +9,7 @@ pub fn assumptions(study: &Study) -> Vec<String> {
     let mut all = [&study.doubts, &network.inputs.assumptions, &study.model.loads.assumptions]
         .map(Vec::as_slice)
         .concat();
+    all.extend(study.stations.notes.iter().cloned());
     all.extend(study.standards.overrides.iter().map(ToString::to_string));
     if network.layer(Role::Manholes).is_none() {
         all.push(

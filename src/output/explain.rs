@@ -55,6 +55,7 @@ fn kind_text(kind: ParamKind) -> String {
         ParamKind::Flag => "true or false".to_owned(),
         ParamKind::Materials => "list of materials".to_owned(),
         ParamKind::Word(words) => words.join(", "),
+        ParamKind::Text => "text".to_owned(),
     }
 }
 

@@ -3,7 +3,9 @@
 use strum::{EnumIter, FromRepr};
 
 use crate::config::Role;
+use crate::config::fields::{pipe, station};
 use crate::standards::Axis;
+use crate::stations::Lack;
 
 macro_rules! gaps {
     ($($name:ident: $reason:literal, $cure:literal;)+) => {
@@ -68,6 +70,26 @@ gaps! {
     Valves: "no valve on these mains", "add a `valves` layer";
     OtherLayer: "the layer that the rule names is not there", "add it to audit.toml";
     Power: "no motor power", "record `motor_power`";
+    PumpCount: "no pump count", "record `pumps`";
+    PumpFlow: "no pump flow", "record `pump_capacity`, or add curves in a `pumps` table";
+    PumpDetails: "no details of the pumps", "fill in the table that `sewer-audit station --out` writes";
+    CurveRange: "the pumps run off their curves", "check the curves and the levels, or add points to the curves";
+    WellSize: "no wet well size", "record `wet_well_diameter`, or `wet_well_area` and `wet_well_width`";
+    PumpLevels: "no usable start and stop levels", "record `pump_on_level` above `pump_off_level`, on the sewers' datum";
+    LagLevel: "no levels for the second pump", "record `lag_on_level` and `lag_off_level`";
+    AlarmLevel: "no alarm level", "record `alarm_level`";
+    FloorLevel: "no floor level", "record `floor_level`";
+    StandbyPower: "not known whether there is standby power", "record `standby_power`";
+    FlowMeter: "not known whether its flow is monitored", "record `flow_meter`";
+    Vent: "no vent size", "record `vent_diameter`";
+    PressureRating: "no pressure rating", "record `pressure_rating` on the force main";
+    NoForceMain: "no force main leaves the station", "draw it, or raise `network.station_reach`";
+    NoStation: "no station feeds the force main", "add the station, or raise `network.station_reach`";
+    NoReceiver: "the force main ends at no sewer", "draw it to its manhole, or mark its end as an outfall";
+    Profile: "no profile of the force main", "add `terrain`, or split it at its crests and record the inverts";
+    MinimumFlow: "the standard that gives the flows has no minimum flow", "list a standard that has one first";
+    Overrun: "one pump cannot keep up with the inflow", "see `station-capacity`";
+    Constant: "beyond the standard's tables", "give the value under `[station]` in a pack of your own";
 }
 
 impl Gap {
@@ -102,6 +124,43 @@ impl From<Axis> for Gap {
             Axis::Material => Self::Material,
             Axis::Paved => Self::Paved,
             Axis::Residential => Self::Residential,
+        }
+    }
+}
+
+impl From<Lack> for Gap {
+    fn from(lack: Lack) -> Self {
+        const OF_FIELDS: [(&str, Gap); 11] = [
+            (station::PUMPS.name, Gap::PumpCount),
+            (station::PUMP_CAPACITY.name, Gap::PumpFlow),
+            (station::MOTOR_POWER.name, Gap::Power),
+            (station::WET_WELL_DIAMETER.name, Gap::WellSize),
+            (station::PUMP_ON_LEVEL.name, Gap::PumpLevels),
+            (station::PUMP_OFF_LEVEL.name, Gap::PumpLevels),
+            (station::LAG_ON_LEVEL.name, Gap::LagLevel),
+            (station::ALARM_LEVEL.name, Gap::AlarmLevel),
+            (pipe::DIAMETER.name, Gap::Diameter),
+            (pipe::MATERIAL.name, Gap::Material),
+            (pipe::DOWNSTREAM_INVERT.name, Gap::Inverts),
+        ];
+        match lack {
+            Lack::Field(name) | Lack::MainField(name) => {
+                OF_FIELDS.iter().find(|row| row.0 == name).map_or(Self::PumpDetails, |row| row.1)
+            }
+            Lack::Constant(_) => Self::Constant,
+            Lack::ForceMain => Self::NoForceMain,
+            Lack::Station => Self::NoStation,
+            Lack::Receiver => Self::NoReceiver,
+            Lack::ReceiverCapacity => Self::Slope,
+            Lack::Profile => Self::Profile,
+            Lack::FlowBasis => Self::FlowBasis,
+            Lack::Loads => Self::Loads,
+            Lack::NoLoadAbove => Self::NoLoadAbove,
+            Lack::MinimumFlow => Self::MinimumFlow,
+            Lack::LevelOrder | Lack::Datum => Self::PumpLevels,
+            Lack::CurveRange => Self::CurveRange,
+            Lack::Overrun | Lack::NoDelivery => Self::Overrun,
+            Lack::Inapplicable => Self::Value,
         }
     }
 }

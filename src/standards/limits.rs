@@ -58,6 +58,7 @@ pub enum ParamKind {
     Flag,
     Materials,
     Word(&'static [&'static str]),
+    Text,
 }
 
 impl Param {
@@ -89,6 +90,7 @@ enum Value {
     Flag(bool),
     Materials(Vec<Material>),
     Word(&'static str),
+    Text(String),
 }
 
 #[derive(Debug, Clone)]
@@ -252,6 +254,11 @@ impl Limits {
         Some(word)
     }
 
+    pub fn text(&self, param: Param) -> Option<&str> {
+        let Value::Text(text) = self.value(param)? else { return None };
+        Some(text)
+    }
+
     pub fn list<Q: Quantity>(&self, param: Param) -> impl Iterator<Item = Q> + Clone {
         self.numbers(param).iter().map(|si| Q::from_si(*si))
     }
@@ -277,6 +284,7 @@ fn read_value<'a>(place: &Place<'a>, value: &'a Toml, kind: ParamKind) -> Result
         }
         ParamKind::Flag => Value::Flag(place.flag(value)?),
         ParamKind::Word(choices) => Value::Word(place.choice(value, choices)?),
+        ParamKind::Text => Value::Text(place.text(value)?.to_owned()),
         ParamKind::Materials => {
             let names = place.list(value, |item| place.choice(item, Material::VARIANTS))?;
             Value::Materials(names.iter().filter_map(|name| name.parse().ok()).collect())

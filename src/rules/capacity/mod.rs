@@ -31,7 +31,7 @@ pub(super) const RULES: &[Rule] = &[
 const UPSIZE: &str =
     "Confirm the flow with a meter; then cut infiltration, upsize the pipe or relieve it.";
 /// Rounding allowed on a flow or a velocity.
-const RATIO_SLACK: f64 = 1e-4;
+pub(super) const RATIO_SLACK: f64 = 1e-4;
 
 /// A pipe with a size, a fall and a flow.
 struct Running {

@@ -30,12 +30,12 @@ rule! {
 
 const REMEDY: &str =
     "Confirm the levels; then insulate, cap or encase the pipe, or raise the ground.";
-const MIN: Param = Param::of::<Length>("min", "the least cover").required();
+pub const MIN: Param = Param::of::<Length>("min", "the least cover").required();
 const MUST_EXCEED: Param = Param::flag("must_exceed", "cover exactly on the limit fails too");
 const APPROVAL_UNDER: Param =
     Param::of::<Length>("approval_under", "less cover than this is a warning");
 
-fn check(line: &Line, limits: &Limits) -> Outcome {
+pub fn check(line: &Line, limits: &Limits) -> Outcome {
     // The limit may turn on the paving, so the shallowest spot of each kind is judged.
     let mut shallowest: [Option<(&Sounding, Tri)>; 2] = [None, None];
     for sounding in line.soundings() {

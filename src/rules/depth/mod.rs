@@ -1,7 +1,7 @@
 //! How deep a pipe lies.
 
 mod max_depth;
-mod min_cover;
+pub(super) mod min_cover;
 mod min_depth;
 
 use super::prelude::*;

@@ -23,11 +23,12 @@ rule! {
 }
 
 const REMEDY: &str = "Inspect it, and line or replace it as its condition demands.";
-const ALLOWED: Param = Param::new("allowed", ParamKind::Materials, "the only materials accepted");
-const PROHIBITED: Param =
+pub const ALLOWED: Param =
+    Param::new("allowed", ParamKind::Materials, "the only materials accepted");
+pub const PROHIBITED: Param =
     Param::new("prohibited", ParamKind::Materials, "materials that may not be used");
 
-fn check(line: &Line, limits: &Limits) -> Outcome {
+pub fn check(line: &Line, limits: &Limits) -> Outcome {
     let material = line.pipe.material.ok_or(Gap::Material)?;
     if limits.materials(PROHIBITED).is_some_and(|prohibited| prohibited.contains(&material)) {
         return Breach::new(format!("It is made of {material}, which may not be used.")).fail();

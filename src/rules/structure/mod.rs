@@ -9,7 +9,7 @@ mod manhole_drop;
 mod manhole_fall;
 mod manhole_flood;
 mod manhole_lining;
-mod material;
+pub(super) mod material;
 mod pipe_loading;
 mod siphon_barrels;
 mod size;

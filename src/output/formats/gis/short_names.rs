@@ -13,38 +13,54 @@ use crate::sheet::Sheet;
 const LONGEST: usize = 10;
 
 /// Our own long names. A `*` stands for the unit.
-const SHORT_NAMES: [(&str, &str); 28] = [
+const SHORT_NAMES: [(&str, &str); 42] = [
+    ("all_pumps_*", "all_p_*"),
     ("average_flow_*", "avg_*"),
     ("capacity_*", "cap_*"),
+    ("capacity_used_pct", "used_pct"),
     ("clearance_*", "clear_*"),
     ("consequence", "conseq"),
     ("crossed_layer", "crossed_in"),
     ("depth_ratio", "d_ratio"),
     ("detention_*", "detent_*"),
     ("diameter_*", "diam_*"),
+    ("discharges_to", "dischg_to"),
     ("downstream_invert_*", "dn_inv_*"),
     ("firm_capacity_*", "firm_*"),
+    ("flow_source", "flow_src"),
     ("force_main_velocity_*", "fm_vel_*"),
     ("freeboard_*", "freebd_*"),
     ("grade_line_*", "hgl_*"),
+    ("greatest_velocity_*", "max_v_*"),
     ("headroom_*", "room_*"),
     ("headroom_basis", "room_basis"),
     ("headroom_dwellings", "room_dwell"),
     ("limiting_asset", "limited_by"),
+    ("longest_detention_*", "max_dt_*"),
+    ("main_detention_*", "fm_dt_*"),
+    ("main_length_*", "fm_len_*"),
+    ("minimum_inflow_*", "min_in_*"),
+    ("motor_power_*", "motor_*"),
     ("peak_dry_*", "pk_dry_*"),
     ("peak_inflow_*", "inflow_*"),
+    ("peak_pressure_*", "max_p_*"),
     ("peak_wet_*", "pk_wet_*"),
     ("predates_standard", "predates"),
+    ("pump_flow_*", "pump_*"),
     ("quick_rating", "quick_rate"),
     ("required_volume_*", "req_v_*"),
     ("rules_failed", "rules_fail"),
+    ("starts_per_hour", "starts_hr"),
+    ("static_head_*", "static_*"),
     ("upstream_invert_*", "up_inv_*"),
     ("velocity_*", "vel_*"),
     ("working_volume_*", "work_v_*"),
     ("worst_severity", "worst_sev"),
 ];
 
-const UNITS: [&str; 11] = ["ft", "m", "in", "mm", "gpm", "lps", "fps", "mps", "gal", "m3", "min"];
+const UNITS: [&str; 15] = [
+    "ft", "m", "in", "mm", "gpm", "lps", "fps", "mps", "gal", "m3", "min", "hp", "kw", "psi", "kpa",
+];
 
 /// Our own columns choose first, so that their names do not depend on the source's columns.
 pub fn of(sheet: &Sheet) -> Vec<String> {

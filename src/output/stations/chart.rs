@@ -1,0 +1,203 @@
+//! A station's pump and system curves, drawn in SVG.
+
+use serde::Serialize;
+
+use super::heads::condition_name;
+use super::page::render;
+use crate::config::Role;
+use crate::hydraulics::pressure_pipe::area;
+use crate::stations::{Condition, Station};
+use crate::study::Study;
+use crate::units::{Dimension, Flow, Length, Measure, Quantity, Speed, UnitSystem, round_to};
+
+/// The plot's size; the template sets the margins around it.
+const WIDTH: f64 = 600.0;
+const HEIGHT: f64 = 300.0;
+const SAMPLES: u32 = 48;
+/// With no pumps to go by, the chart reaches this velocity in the main.
+const USUAL_TOP_VELOCITY: Speed = Speed::fps(7.0);
+
+#[derive(Serialize)]
+struct Chart {
+    id: String,
+    units: [&'static str; 2],
+    flow_ticks: Vec<Mark>,
+    head_ticks: Vec<Mark>,
+    systems: Vec<Curve>,
+    pumps: Vec<Curve>,
+    /// Between the two levels' curves, for the old main and the new.
+    bands: Vec<String>,
+    points: Vec<Mark>,
+    design: Option<Mark>,
+    peak: Option<Mark>,
+}
+
+#[derive(Serialize)]
+struct Mark {
+    x: f64,
+    y: f64,
+    label: String,
+}
+
+#[derive(Serialize)]
+struct Curve {
+    points: String,
+    label: Mark,
+}
+
+/// Round values that span `least` to `most`, in SI.
+fn ticks(least: f64, most: f64, dimension: Dimension, system: UnitSystem) -> Vec<f64> {
+    let unit = dimension.unit(system);
+    let (least, most) = (unit.count_in(least), unit.count_in(most));
+    let rough = ((most - least) / 8.0).max(1e-3);
+    let power = 10f64.powf(rough.log10().floor());
+    let step =
+        [1.0, 2.0, 2.5, 5.0].into_iter().find(|step| step * power >= rough).unwrap_or(10.0) * power;
+    let (first, last) = ((least / step).floor() as i64, (most / step).ceil() as i64);
+    (first..=last.max(first + 1)).map(|count| unit.to_si(count as f64 * step)).collect()
+}
+
+/// The flows that the system curves are shown at; none where they are unknown.
+pub(super) fn flow_axis(study: &Study, station: &Station) -> Option<Vec<Flow>> {
+    station.system_head(Flow::ZERO, Condition::HARDEST).ok()?;
+    let curves = station.pumps.units.iter().filter_map(|pump| pump.curve.as_ref()?.points().last());
+    let duties =
+        [station.duty.all, station.duty.most, station.inflow.map(|inflow| inflow.demand.peak_wet)];
+    let most =
+        duties.into_iter().flatten().map(|flow| flow * 1.15).chain(curves.map(|point| point.0));
+    let usual = USUAL_TOP_VELOCITY * area(station.route.as_ref().ok()?.legs[0].bore.ok()?.length());
+    let least =
+        if station.duty.most.is_ok_and(|flow| flow > Flow::ZERO) { Flow::ZERO } else { usual };
+    let most = most.fold(least, Flow::max);
+    Some(
+        ticks(0.0, most.si(), Dimension::Flow, study.units)
+            .into_iter()
+            .map(Flow::from_si)
+            .collect(),
+    )
+}
+
+pub(super) fn label_of(station: &Station, pumps: &[usize]) -> String {
+    let names: Vec<&str> =
+        pumps.iter().map(|place| station.pumps.units[*place].name.as_str()).collect();
+    match (station.pumps.kinds().count(), pumps.len()) {
+        (1, 1) => "1 pump".to_owned(),
+        (1, count) => format!("{count} pumps"),
+        (_, 1) => format!("pump {}", names[0]),
+        _ => format!("pumps {}", names.join(" + ")),
+    }
+}
+
+/// The flows of pumps in parallel add at each head that all their curves cover.
+fn parallel_curve(station: &Station, pumps: &[usize]) -> Option<Vec<(Flow, Length)>> {
+    let curves: Vec<_> = pumps
+        .iter()
+        .map(|place| station.pumps.units[*place].curve.as_ref())
+        .collect::<Option<_>>()?;
+    let mut heads: Vec<Length> =
+        curves.iter().flat_map(|curve| curve.points()).map(|point| point.1).collect();
+    heads.retain(|head| curves.iter().all(|curve| curve.covers(*head)));
+    heads.sort_by(|a, b| b.si().total_cmp(&a.si()));
+    heads.dedup();
+    let point = |head: Length| (curves.iter().map(|curve| curve.flow_at(head)).sum(), head);
+    Some(heads.into_iter().map(point).collect::<Vec<_>>()).filter(|points| points.len() > 1)
+}
+
+struct Scale {
+    widest: Flow,
+    heads: [Length; 2],
+}
+
+impl Scale {
+    fn mark(&self, (flow, head): (Flow, Length), label: String) -> Mark {
+        let [low, high] = self.heads;
+        let (x, y) = (flow / self.widest * WIDTH, (high - head) / (high - low) * HEIGHT);
+        Mark { x: round_to(x, 1), y: round_to(y.max(-10.0 * HEIGHT), 1), label }
+    }
+
+    fn path(&self, points: impl IntoIterator<Item = (Flow, Length)>) -> String {
+        let marks = points.into_iter().map(|point| self.mark(point, String::new()));
+        marks.map(|mark| format!("{},{}", mark.x, mark.y)).collect::<Vec<_>>().join(" ")
+    }
+
+    /// Labelled where it ends, or leaves the plot.
+    fn pump(&self, points: &[(Flow, Length)], label: String) -> Curve {
+        let within = points.iter().take_while(|point| point.0 <= self.widest).count().max(1);
+        let (from, to) = (points[within - 1], points.get(within));
+        let end = to.map_or(from, |to| {
+            (self.widest, from.1 + (to.1 - from.1) * ((self.widest - from.0) / (to.0 - from.0)))
+        });
+        Curve { points: self.path(points.iter().copied()), label: self.mark(end, label) }
+    }
+}
+
+/// A whole `<svg>` element that scales to its container, with no ids, styles or scripts of its own.
+/// None where the station's system curves are unknown.
+pub fn chart(study: &Study, row: usize) -> Option<String> {
+    let station = &study.stations.all[row];
+    let (flows, friction) = (flow_axis(study, station)?, station.friction.as_ref().ok()?);
+    let widest = *flows.last()?;
+    let system = |condition| {
+        let flows = (0..=SAMPLES).map(move |step| widest * (f64::from(step) / f64::from(SAMPLES)));
+        flows.filter_map(move |flow| Some((flow, station.system_head(flow, condition).ok()?)))
+    };
+    let combinations = station.combinations();
+    let pumps = combinations
+        .iter()
+        .filter_map(|pumps| Some((parallel_curve(station, pumps)?, label_of(station, pumps))));
+    let pumps: Vec<_> = pumps.collect();
+    let points = combinations.iter().flat_map(|pumps| {
+        Condition::CORNERS.into_iter().filter_map(move |condition| {
+            let point = station.operating_point(pumps, condition).ok()?;
+            Some((point.flow, point.head.ok()?))
+        })
+    });
+    let points: Vec<(Flow, Length)> = points.collect();
+    let reach = if pumps.is_empty() { widest } else { Flow::ZERO };
+    let heads = pumps.iter().flat_map(|(curve, _)| curve).chain(&points).map(|point| point.1);
+    let highest = heads.fold(station.system_head(reach, Condition::HARDEST).ok()?, Length::max);
+    let lowest = station.system_head(Flow::ZERO, Condition::EASIEST).ok()?.min(Length::ZERO);
+    let heads =
+        ticks(lowest.si(), highest.max(Length::ZERO).si() * 1.08, Dimension::Length, study.units);
+    let scale = Scale { widest, heads: [*heads.first()?, *heads.last()?].map(Length::from_si) };
+
+    let number = |value: Measure| value.tabulated(study.units).to_string();
+    let design = station.duty.design.ok().and_then(|point| Some((point.flow, point.head.ok()?)));
+    let has_standby = station.pumps.count.is_ok_and(|count| count > 1);
+    let design_name = if has_standby { "firm capacity" } else { "one pump" };
+    let peak = station.inflow.ok().map(|inflow| inflow.demand.peak_wet);
+    let chart = Chart {
+        id: study.network.id(Role::Stations, row).into_string(),
+        units: [Dimension::Flow, Dimension::Length]
+            .map(|dimension| dimension.unit(study.units).name()),
+        flow_ticks: flows
+            .iter()
+            .map(|flow| scale.mark((*flow, Length::ZERO), number((*flow).into())))
+            .collect(),
+        head_ticks: (heads.iter().copied().map(Length::from_si))
+            .map(|head| scale.mark((Flow::ZERO, head), number(head.into())))
+            .collect(),
+        systems: Condition::CORNERS
+            .map(|condition| Curve {
+                points: scale.path(system(condition)),
+                label: scale.mark(Default::default(), condition_name(friction, condition)),
+            })
+            .into(),
+        pumps: pumps.into_iter().map(|(points, label)| scale.pump(&points, label)).collect(),
+        bands: Condition::CORNERS
+            .chunks(2)
+            .map(|pair| scale.path(system(pair[0]).chain(system(pair[1]).rev())))
+            .collect(),
+        points: points.into_iter().map(|point| scale.mark(point, String::new())).collect(),
+        design: design.map(|point| {
+            scale.mark(
+                point,
+                format!("{design_name}: {} at {}", study.show(point.0), study.show(point.1)),
+            )
+        }),
+        peak: peak.map(|flow| {
+            scale.mark((flow, Length::ZERO), format!("wet peak inflow: {}", study.show(flow)))
+        }),
+    };
+    render(include_str!("chart.svg"), &chart).ok()
+}

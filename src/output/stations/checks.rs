@@ -1,0 +1,86 @@
+//! How a station and its force main stand against the rules.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use crate::audit::{Audit, Finding, FindingStatus, Standing};
+use crate::config::Role;
+use crate::stations::Station;
+
+#[derive(Serialize)]
+pub struct CheckRow {
+    pub rule: String,
+    pub asset: String,
+    /// A severity, `waived`, `passed` or `not checked`.
+    pub result: &'static str,
+    /// The finding, or why it was not checked.
+    pub message: String,
+    pub clause: String,
+}
+
+pub type Findings<'a> = BTreeMap<(Role, usize, usize), &'a Finding<'a>>;
+
+/// By layer, row and rule.
+pub fn by_asset<'a>(audit: &'a Audit) -> Findings<'a> {
+    audit.findings.iter().map(|found| ((found.role, found.row(), found.rule()), found)).collect()
+}
+
+/// Every finding, gravest first; then a row for each other rule that applies.
+pub fn of(audit: &Audit, findings: &Findings, station: &Station) -> Vec<CheckRow> {
+    let network = &audit.study.network;
+    let pipes = station.route.iter().flat_map(|route| route.pipes());
+    let pipes = pipes.map(|pipe| &network.sewers.pipes[pipe]).map(|pipe| (pipe.role, pipe.row()));
+    let (mut failed, mut others) = (Vec::new(), BTreeMap::new());
+    for (role, row) in std::iter::once((Role::Stations, station.row)).chain(pipes) {
+        for (rule, standing) in audit.outcomes.get(&role).into_iter().flat_map(|all| all.of(row)) {
+            let kept = others.entry(rule).or_insert((standing, role, row));
+            match (standing, kept.0) {
+                (Standing::NotApplicable, _) | (_, Standing::Failed) => {}
+                (Standing::Failed, _) | (_, Standing::NotApplicable | Standing::Passed) => {
+                    *kept = (standing, role, row);
+                }
+                _ => {}
+            }
+            failed.extend(findings.get(&(role, row, rule)).copied());
+        }
+    }
+    failed.sort_by_key(|found| (std::cmp::Reverse(found.severity), found.rule()));
+    let failed = failed.into_iter().map(|found| CheckRow {
+        rule: audit.rule_of(found).id.to_owned(),
+        asset: found.asset_id.to_owned(),
+        result: match found.status {
+            FindingStatus::Open => found.severity.into(),
+            status => status.into(),
+        },
+        message: found.breach.message.clone(),
+        clause: format!("{} {}", found.limits.standard, found.limits.clause),
+    });
+    let others = others.into_iter().filter_map(|(rule, (standing, role, row))| {
+        let rule = &audit.rules[rule];
+        let clauses =
+            rule.limits.iter().map(|limits| format!("{} {}", limits.standard, limits.clause));
+        Some(CheckRow {
+            message: match standing {
+                Standing::Passed => String::new(),
+                Standing::NotChecked(gap) => gap.reason().to_owned(),
+                Standing::Failed | Standing::NotApplicable => return None,
+            },
+            rule: rule.id.to_owned(),
+            asset: network.id(role, row).into_string(),
+            result: standing.name(),
+            clause: clauses.collect::<Vec<_>>().join("; "),
+        })
+    });
+    failed.chain(others).collect()
+}
+
+impl CheckRow {
+    pub fn is_finding(&self) -> bool {
+        self.result != Standing::Passed.name() && !self.is_unchecked()
+    }
+
+    pub fn is_unchecked(&self) -> bool {
+        self.result == Standing::NotChecked(crate::rules::Gap::Value).name()
+    }
+}

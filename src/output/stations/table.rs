@@ -1,0 +1,98 @@
+//! The table of lift stations.
+
+use crate::config::Role;
+use crate::config::fields::station as field;
+use crate::sheet::Sheet;
+use crate::stations::{Condition, Known, Period, Station, Stretch, greatest};
+use crate::study::Study;
+use crate::units::{Length, Power, Quantity, Share, Speed, Time};
+
+/// One row for each row of the `stations` layer.
+pub fn sheet(study: &Study) -> Sheet<'_> {
+    let Study { network, stations, standards, .. } = study;
+    let at = |row: usize| &stations.all[row];
+    let average = |station: &Station| station.inflow_at(Period::Average);
+    let sheet = Sheet::new("stations", stations.all.len())
+        .text("id", |row| network.id(Role::Stations, row).into_string());
+    Columns { study, sheet }
+        .add("firm_capacity", |station| station.duty.firm)
+        .add("peak_inflow", |station| Ok(station.inflow?.demand.peak_wet))
+        .add("working_volume", |station| station.well.working_volume())
+        .add("required_volume", |station| Ok(station.sizing(standards)?.volume))
+        .add("force_main_velocity", |station| least_velocity(study, station))
+        .add("detention", move |station| station.cycle(average(station)))
+        .add("tdh", Station::total_dynamic_head)
+        .add("surge", |station| over_main(study, station, |main| main.surge()?.known()))
+        .add("pump_flow", |station| station.duty.scouring)
+        .add("all_pumps", |station| station.duty.all)
+        .add("motor_power", |station| {
+            greatest::<Power>(
+                station.pumps.units.iter().map(|pump| pump.record.get(field::MOTOR_POWER)),
+            )
+        })
+        .add("minimum_inflow", |station| station.inflow?.minimum)
+        .add("average_flow", average)
+        .add("peak_dry", |station| Ok(station.inflow?.demand.peak_dry))
+        .add("capacity_used", |station| {
+            Ok(Share::ratio(station.inflow?.demand.peak_wet / station.duty.firm?))
+        })
+        .add("longest_detention", |station| {
+            stations.total_detention(station, Period::Minimum).known()
+        })
+        .add("main_detention", |station| stations.main_detention(station, Period::Average).known())
+        .add("static_head", |station| -> Known<Length> {
+            Ok(station.lift.as_ref().map_err(|lack| *lack)?.static_head(Condition::HARDEST))
+        })
+        .add("main_length", |station| Ok(station.route.as_ref().map_err(|lack| *lack)?.length()))
+        .add("greatest_velocity", |station| {
+            over_main(study, station, |main| main.greatest_velocity()?.known())
+        })
+        .add("peak_pressure", |station| {
+            over_main(study, station, |main| main.peak_pressure()?.known())
+        })
+        .sheet
+        .integer("pumps", move |row| at(row).pumps.count.ok().map(|count| count as i64))
+        .real("starts_per_hour", move |row| {
+            Some(crate::units::round_to(Time::hours(1.0) / at(row).shortest_cycle().ok()?, 2))
+        })
+        .text("flow_source", move |row| match at(row).duty.design {
+            Ok(point) if point.is_from_curve => "curve",
+            Ok(_) => "nameplate",
+            Err(_) => "",
+        })
+        .text("discharges_to", move |row| {
+            let ends = at(row).route.iter().flat_map(|route| &route.ends);
+            ends.filter_map(|(node, _)| network.node_id(*node)).collect::<Vec<_>>().join("; ")
+        })
+}
+
+struct Columns<'a> {
+    study: &'a Study,
+    sheet: Sheet<'a>,
+}
+
+impl<'a> Columns<'a> {
+    fn add<Q: Quantity>(
+        self,
+        stem: &str,
+        value: impl Fn(&Station) -> Known<Q> + Send + Sync + 'a,
+    ) -> Self {
+        let Self { study, sheet } = self;
+        let cell = move |row: usize| value(&study.stations.all[row]).ok();
+        Self { study, sheet: sheet.quantity(stem, study.units, cell) }
+    }
+}
+
+/// The greatest along a station's force main.
+pub(super) fn over_main<Q: Quantity>(
+    study: &Study,
+    station: &Station,
+    value: impl Fn(&Stretch) -> Known<Q>,
+) -> Known<Q> {
+    greatest(study.stations.below(station)?.map(value))
+}
+
+/// In the slowest stretch of its force main.
+fn least_velocity(study: &Study, station: &Station) -> Known<Speed> {
+    Ok(-over_main(study, station, |main| Ok(-main.least_velocity()?))?)
+}

@@ -1,0 +1,82 @@
+use super::{feeders, first_failure, is_over};
+use crate::rules::depth::min_cover;
+use crate::rules::prelude::*;
+use crate::rules::structure::material::{self, ALLOWED, PROHIBITED};
+use crate::standards::{Axis, Fact, Facts};
+use crate::stations::Station;
+
+rule! {
+    /// A force main is too small, or is not of the pipe that the standard specifies.
+    ///
+    /// Where the least size goes by the size of the station, the largest that feeds it counts.
+    /// A main that only grinder pumps feed may be smaller.
+    SIZE = "force-main-size", Station, Check::Line(Scope::ForceMains, check_size), [MIN, GRINDER_MIN, GRINDER_FLOW, ALLOWED],
+    "Replace it with a conforming pipe when it is renewed.";
+
+    /// A force main is of a material that the standard bans.
+    ///
+    /// It is judged as `material` is.
+    MATERIAL = "force-main-material", Station, Check::Line(Scope::ForceMains, material::check), [ALLOWED, PROHIBITED],
+    "Assess its wall, and replace it as its condition demands.";
+
+    /// A force main has too little ground over it.
+    ///
+    /// It is measured at its two ends only, since a force main follows the ground between them.
+    COVER = "force-main-cover", Station, Check::Line(Scope::ForceMains, min_cover::check), [min_cover::MIN],
+    "Confirm the levels; then insulate or encase the pipe, or raise the ground.";
+}
+
+const MIN: Param = Param::of::<Size>("min", "the least size").required();
+const GRINDER_MIN: Param = Param::of::<Size>("grinder_min", "the least size below grinder pumps");
+const GRINDER_FLOW: Param = Param::of::<Flow>(
+    "grinder_flow",
+    "pumps of up to this flow may be grinders, where that is not recorded",
+);
+
+fn check_size(line: &Line, limits: &Limits) -> Outcome {
+    let has_list = limits.materials(ALLOWED).is_some();
+    let material = if has_list { material::check(line, limits) } else { Ok(NotApplicable) };
+    let stretches = line.study.stations.along(&line.study.network, line.number);
+    let stations: Vec<&Station> =
+        stretches.flat_map(|stretch| feeders(line.study, stretch)).collect();
+    let may_be_grinder = |station: &&Station| {
+        let most = limits.get(GRINDER_FLOW);
+        let is_small =
+            most.is_some_and(|most| !station.duty.scouring.is_ok_and(|flow| is_over(flow, most)));
+        Tri(station.is_grinder().or((!is_small).then_some(false)))
+    };
+    let unfed = if limits.has(GRINDER_FLOW) { Tri(None) } else { Tri::NO };
+    let are_grinders = stations.iter().map(may_be_grinder).reduce(Tri::and).unwrap_or(unfed);
+    let size = || {
+        let size = line.nominal()?;
+        let facts = |axis| match axis {
+            Axis::Flow => {
+                let sizes: Option<Vec<Flow>> =
+                    stations.iter().map(|station| station.size()).collect();
+                sizes?.into_iter().reduce(Flow::max).map(Fact::of)
+            }
+            _ => line.fact(axis),
+        };
+        let shown = line.pipe.bore.map_or(size, |bore| bore.width);
+        let breach = |min: Size| {
+            let (own, least) = (line.show(shown), line.show(min));
+            Breach::new(format!("Its size is {own}; the least allowed is {least}."))
+                .against(shown, min)
+        };
+        match (
+            limits.judge_min(MIN, &facts, |min: Size| size < min.nominal()),
+            limits.size(GRINDER_MIN),
+        ) {
+            (Judged::Beyond(_), Some(least)) if are_grinders != Tri::NO && size < least => {
+                breach(least).fail()
+            }
+            (Judged::Beyond(min), Some(_)) => {
+                breach(min).unless(are_grinders, "that is allowed if its pumps are grinders")
+            }
+            (Judged::Unknown(Axis::Flow), _) if stations.is_empty() => Err(Gap::NoStation),
+            (Judged::Unknown(Axis::Flow), _) => Err(Gap::PumpFlow),
+            (judged, _) => judged.or_breach(breach),
+        }
+    };
+    first_failure([size(), material])
+}

@@ -1,0 +1,66 @@
+use super::{field, first_failure, is_over, is_under, of_station, over_pumps};
+use crate::rules::prelude::*;
+use crate::stations::{Known, Lack, Pump, Station};
+
+rule! {
+    /// A pump's suction pipe is too small, or its flow too slow or too fast.
+    ///
+    /// The velocity is that of the pump running alone, at its most. A submersible pump has no
+    /// suction pipe.
+    SUCTION = "pump-suction", Station, of_station!(check_suction), [MIN_SIZE, MIN, MAX], REMEDY;
+
+    /// A pump's discharge pipe is too small, or its flow too slow or too fast.
+    ///
+    /// It is judged as `pump-suction` is.
+    DISCHARGE = "pump-discharge", Station, of_station!(check_discharge), [MIN_SIZE, MIN, MAX], REMEDY;
+}
+
+const REMEDY: &str = "Resize the pipe when the station is next refitted.";
+const MIN_SIZE: Param = Param::of::<Size>("min_size", "the least size");
+const MIN: Param = Param::of::<Speed>("min", "the least velocity");
+const MAX: Param = Param::of::<Speed>("max", "the greatest velocity");
+
+fn check_suction(study: &Study, station: &Station, limits: &Limits) -> Outcome {
+    check(study, station, limits, "suction", Pump::suction_bore)
+}
+
+fn check_discharge(study: &Study, station: &Station, limits: &Limits) -> Outcome {
+    check(study, station, limits, "discharge", |pump| pump.record.get(field::DISCHARGE_DIAMETER))
+}
+
+fn check(
+    study: &Study,
+    station: &Station,
+    limits: &Limits,
+    pipe: &str,
+    bore: fn(&Pump) -> Known<Size>,
+) -> Outcome {
+    over_pumps(station, |place, pump, name| {
+        let bore = match bore(pump) {
+            Err(Lack::Inapplicable) => return Ok(NotApplicable),
+            bore => bore?,
+        };
+        let breach = |verb: &str, value: Measure, end: &str, limit: Measure| {
+            let (shown, allowed) = (study.show(value), study.show(limit));
+            let message = format!(
+                "The {pipe} pipe of {name} {verb} {shown}; the {end} allowed is {allowed}."
+            );
+            Breach::new(message).against(value, limit)
+        };
+        let facts = station.facts(place);
+        let size = limits.judge_min(MIN_SIZE, &facts, |min: Size| bore.nominal() < min.nominal());
+        let speed = || {
+            let velocity = station.velocity_in(place, Ok(bore))?;
+            let slow = limits.judge_min(MIN, &facts, |min| is_under(velocity, min));
+            let fast = limits.judge_max(MAX, &facts, |max| is_over(velocity, max));
+            worst([
+                slow.or_breach(|min| breach("flows at", velocity.into(), "least", min.into())),
+                fast.or_breach(|max| breach("flows at", velocity.into(), "most", max.into())),
+            ])
+        };
+        first_failure([
+            size.or_breach(|min| breach("is", bore.into(), "least", min.into())),
+            speed(),
+        ])
+    })
+}

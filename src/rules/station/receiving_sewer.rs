@@ -1,0 +1,37 @@
+use super::{despite, is_over, of_station};
+use crate::rules::prelude::*;
+use crate::stations::{Lack, Station};
+
+rule! {
+    /// With all of a station's pumps running, a gravity sewer below it surcharges.
+    ///
+    /// Every main from the discharge to the next station or outfall must carry all the pumps'
+    /// flow, plus its own wet peak, within its full capacity. The finding is on the station, at the
+    /// fullest sewer.
+    RULE = "receiving-sewer", Station, of_station!(check), [],
+    "Interlock or throttle the pumps, or upsize the sewer.";
+}
+
+fn check(study: &Study, station: &Station, _: &Limits) -> Outcome {
+    let receiver = match station.receiver {
+        Err(Lack::Inapplicable) => return Ok(NotApplicable),
+        receiver => receiver?,
+    };
+    if !is_over(receiver.flow, receiver.capacity) {
+        return despite(receiver.lack, Ok(Passed));
+    }
+    let sewers = &study.network.sewers;
+    let pipe = &sewers.pipes[receiver.pipe];
+    Breach::new(format!(
+        "With all its pumps running, sewer {} gets {}; flowing full it carries {}.",
+        pipe.id,
+        study.show(receiver.flow),
+        study.show(receiver.capacity)
+    ))
+    .against(receiver.flow, receiver.capacity)
+    .related(pipe.id.clone())
+    .at(sewers.paths.get(receiver.pipe).centre())
+    .inferred_if(pipe.slope_origin != crate::network::Origin::Recorded)
+    .trusting(receiver.trust, true)
+    .fail()
+}
