@@ -4,7 +4,8 @@ use super::model::District;
 use super::output::{Layer, Shape, Value, values};
 use super::plan::{BANKS, Bank, ROWS_PER_BLOCK};
 
-pub const SCENARIO: &str = "buildout";
+/// As named in output/study.toml.
+const SCENARIO: &str = "buildout";
 
 pub fn add(district: &mut District) {
     add_meters(district);
@@ -89,7 +90,13 @@ fn add_proposals(district: &mut District) {
         ("Heron Landing", Bank::North, last - 2, 250.0, false),
     ];
     for (name, bank, column, dwellings, approved) in proposals {
-        let node = district.nodes[hilltop(district, bank, column)].id.clone();
+        // What is approved fills a gap by the creek; the rest would extend the town uphill.
+        let node = if approved {
+            district.grid[&(bank, column, ROWS_PER_BLOCK)]
+        } else {
+            hilltop(district, bank, column)
+        };
+        let node = district.nodes[node].id.clone();
         district.note(Layer::Proposals, values![name, node, dwellings, dwellings / 4.0, approved]);
     }
 }

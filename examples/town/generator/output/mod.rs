@@ -13,7 +13,7 @@ use clap::ValueEnum;
 use geo::Coord;
 
 use super::model::District;
-use super::records::SCENARIO;
+
 use super::{Layers, Result};
 use files::LayerFile;
 pub use schema::Layer;
@@ -155,7 +155,7 @@ impl Writer {
         }
         if self.layers == Layers::All {
             write!(text, "\n[layers.terrain]\npath = \"{}\"\n", terrain::FILE)?;
-            write!(text, "\n[loads.scenarios.{SCENARIO}]\ngrowth = \"5 %\"\n")?;
+            text.push_str(include_str!("study.toml"));
         }
         Ok(text)
     }
