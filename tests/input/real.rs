@@ -103,6 +103,6 @@ real! {
         assert_eq!(results.excluded("buildings")["removed"], 28);
     }
     whiterock {
-        audit("whiterock", "si", "upstream_invert=Us_In_E downstream_invert=Ds_In_E upstream_rim=Us_Ds_Rm_E diameter=PSAB_Size:in slope=Grade:%");
+        audit("whiterock", "si", "upstream_invert=Us_In_E downstream_invert=Ds_In_E upstream_rim=Us_Ds_Rm_E diameter=PSAB_Size:in slope=Grade:% upstream_depth=");
     }
 }

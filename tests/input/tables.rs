@@ -108,6 +108,19 @@ fn a_workbook_is_read_by_sheet_below_its_title() {
     case.run("detected.toml").is_the_network();
 }
 
+#[test]
+fn a_sheet_of_notes_is_passed_over() {
+    let case = Case::new();
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    workbook.add_worksheet().write_column(0, 0, ["Read me", "Exported in May"]).unwrap();
+    workbook
+        .add_worksheet()
+        .write_row_matrix(0, 0, [["id", "wkt"], ["a", "LINESTRING (0 0, 0 9)"]])
+        .unwrap();
+    case.write("pipes.xlsx", workbook.save_to_buffer().unwrap());
+    case.run(case.settings("[layers.pipes]\npath = 'pipes.xlsx'\ncrs = 'local m'")).pipe("a");
+}
+
 /// Pipes of 100 m on a site grid, with these cells after their line.
 fn on_a_grid(header: &str, cells: &[&str], fields: &str) -> Case {
     let case = Case::new();

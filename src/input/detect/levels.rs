@@ -83,7 +83,12 @@ fn pick_pair(study: &mut Study, fields: [&'static str; 2]) {
         let in_order = !(says_what(up.0) && says_what(down.0)) || up.0 < down.0 && are_twins;
         // A name that only gives an end, as a cut one can, needs a partner that says more.
         let says_more = |at: usize| study.columns[at].name.says_more_than("up down");
-        let names_it = says_more(up.0) || says_more(down.0);
+        let says_depth = |at: usize| study.columns[at].name.may_have("depth y");
+        let names_it = if is_depth {
+            says_depth(up.0) || says_depth(down.0)
+        } else {
+            says_more(up.0) || says_more(down.0)
+        };
         let is_possible = match is_depth {
             true => {
                 is_clear

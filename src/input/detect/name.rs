@@ -175,6 +175,11 @@ impl Name {
         meanings.split(' ').any(|meaning| self.meanings.contains(&meaning))
     }
 
+    /// Whether it has any of these meanings, or could have had before it was cut.
+    pub fn may_have(&self, meanings: &str) -> bool {
+        self.has(meanings) || self.possible.iter().any(|meaning| is_among(meaning, meanings))
+    }
+
     /// The units that it names.
     pub fn units(&self) -> impl Iterator<Item = Meaning> {
         self.meanings.iter().copied().filter(|meaning| is_among(meaning, UNITS))

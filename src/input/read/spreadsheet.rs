@@ -32,7 +32,14 @@ pub fn read(location: &Location, settings: &LayerSettings, want: Want) -> Result
     let mut names = workbook.sheet_names();
     let has_several = names.len() > 1;
     if has_several && settings.layer.is_none() {
-        names.retain(|name| workbook.worksheet_range(name).is_ok_and(|range| !range.is_empty()));
+        // A sheet of notes is one column wide, or one row high.
+        let is_table = |name: &&String| {
+            !workbook
+                .worksheet_range(name)
+                .is_ok_and(|range| range.width() < 2 || range.height() < 2)
+        };
+        let tables: Vec<String> = names.iter().filter(is_table).cloned().collect();
+        names = if tables.is_empty() { names } else { tables };
     }
     let sheet = &names[pick_layer(location, &names, settings)?];
     let name =
