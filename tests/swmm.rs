@@ -152,6 +152,13 @@ fn awkward_ids_become_distinct_words() {
 }
 
 #[test]
+fn no_conduit_takes_the_name_of_a_pipe_left_out() {
+    let model =
+        Export::of(&street(&[("a b", json!({})), ("a_b", json!({ "diameter": null }))]), &[]);
+    assert_eq!(model.names("CONDUITS"), ["a_b~2"]);
+}
+
+#[test]
 fn a_cut_pipe_keeps_its_id_on_the_last_piece_and_each_its_bends() {
     let fields =
         json!({ "id": "a", "diameter": 8, "upstream_invert": 100, "downstream_invert": 96 });

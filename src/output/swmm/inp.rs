@@ -69,7 +69,8 @@ impl SwmmModel<'_> {
             ("END_DATE", &format!("01/{:02}/2000", 1 + hours / 24)),
             ("END_TIME", &format!("{:02}:00:00", hours % 24)),
             ("REPORT_STEP", &"00:15:00"),
-            ("ROUTING_STEP", &10),
+            // With a longer step, a trickle over the lip of an adverse pipe does not settle.
+            ("ROUTING_STEP", &3),
             ("VARIABLE_STEP", &0.75),
             // Without it, the shortest piece between two laterals sets the step for all.
             ("LENGTHENING_STEP", &15),

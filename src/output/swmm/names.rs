@@ -39,19 +39,15 @@ impl Names {
     }
 
     /// Names assets. Those whose ids will do are served first, so that no made name takes one.
-    fn of_assets<'a>(
-        &mut self,
-        assets: impl Iterator<Item = Option<(Role, &'a str)>> + Clone,
-        renamings: &mut Vec<Renaming>,
-    ) -> Vec<Option<String>> {
-        let mut names: Vec<_> = assets.clone().map(|asset| self.keep(asset?.1)).collect();
-        for (name, asset) in names.iter_mut().zip(assets) {
-            if let (None, Some((role, id))) = (&name, asset) {
-                let made = name.insert(self.make(id));
-                renamings.push(Renaming { role, id: id.to_owned(), name: made.clone() });
-            }
-        }
-        names
+    fn of_assets<'a>(&mut self, ids: impl Iterator<Item = &'a str> + Clone) -> Vec<String> {
+        let kept: Vec<_> = ids.clone().map(|id| self.keep(id)).collect();
+        kept.into_iter().zip(ids).map(|(kept, id)| kept.unwrap_or_else(|| self.make(id))).collect()
+    }
+}
+
+impl Renaming {
+    fn of(role: Role, id: &str, name: &str) -> Option<Self> {
+        (id != name).then(|| Self { role, id: id.to_owned(), name: name.to_owned() })
     }
 }
 
@@ -72,13 +68,9 @@ impl SwmmModel<'_> {
 
     fn name_nodes(&mut self, places: &[Place]) {
         let network = &self.study.network;
-        let asset = |place: &Place| {
-            let is_manhole = network.graph.nodes[place.node].manhole().is_some();
-            let role = if is_manhole { Role::Manholes } else { Role::Stations };
-            Some((role, network.node_id(place.node).filter(|_| place.part == Part::Itself)?))
-        };
+        let id = |place: &Place| network.node_id(place.node).filter(|_| place.part == Part::Itself);
         let mut names = Names::default();
-        let own = names.of_assets(places.iter().map(asset), &mut self.renamings);
+        let mut own = names.of_assets(places.iter().filter_map(id)).into_iter();
         let mut recorded = vec![None; self.nodes.len()];
         for conduit in &self.conduits {
             let pipe = &network.sewers.pipes[conduit.link.pipe()];
@@ -90,7 +82,12 @@ impl SwmmModel<'_> {
             }
         }
         let mut itself = String::new();
-        for (number, (place, own)) in places.iter().zip(own).enumerate() {
+        for (number, place) in places.iter().enumerate() {
+            let own = id(place).and_then(|id| {
+                let is_manhole = network.graph.nodes[place.node].manhole().is_some();
+                let role = if is_manhole { Role::Manholes } else { Role::Stations };
+                own.next().inspect(|name| self.renamings.extend(Renaming::of(role, id, name)))
+            });
             let name = own.unwrap_or_else(|| match (place.part, recorded[number]) {
                 (Part::Itself, Some(id)) => names.make(id),
                 (Part::Itself, None) => names.make(&format!("node.{}", place.node + 1)),
@@ -106,24 +103,22 @@ impl SwmmModel<'_> {
 
     fn name_links(&mut self) {
         let pipes = &self.study.network.sewers.pipes;
-        let mut is_kept = vec![false; pipes.len()];
-        self.conduits.iter().for_each(|conduit| is_kept[conduit.link.pipe()] = true);
-        let assets = pipes.iter().zip(&is_kept);
-        let assets = assets.map(|(pipe, is_kept)| is_kept.then_some((pipe.role, &*pipe.id)));
         let mut names = Names::default();
-        let own = names.of_assets(assets, &mut self.renamings);
+        // A pipe that is left out holds its name too, so that no other is mistaken for it.
+        let own = names.of_assets(pipes.iter().map(|pipe| &*pipe.id));
 
         let mut order: Vec<_> = self.conduits.iter_mut().collect();
         order.sort_by(|a, b| {
             a.link.pipe().cmp(&b.link.pipe()).then(a.link.start.total_cmp(&b.link.start))
         });
-        let pieces = order.chunk_by_mut(|a, b| a.link.pipe() == b.link.pipe());
-        for (pieces, name) in pieces.zip(own.into_iter().flatten()) {
+        for pieces in order.chunk_by_mut(|a, b| a.link.pipe() == b.link.pipe()) {
             let [above @ .., last] = pieces else { continue };
+            let (pipe, name) = (&pipes[last.link.pipe()], &own[last.link.pipe()]);
+            self.renamings.extend(Renaming::of(pipe.role, &pipe.id, name));
             for (place, piece) in above.iter_mut().enumerate() {
                 piece.name = names.make(&format!("{name}.{}", place + 1));
             }
-            last.name = name;
+            last.name.clone_from(name);
         }
         for pump in &mut self.pumps {
             pump.name = names.make(&format!("{}.pump", self.nodes[pump.ends[0]].name));
