@@ -34,10 +34,12 @@ class Case:
     arguments: list[str]
     flows: str
     # So that the check cannot pass by comparing nothing.
-    least_pipes: int = 0
+    least_pipes: int = 1
     least_surcharged: int = 0
     starts_dry: bool = False
     heads_ft: dict[str, float] = field(default_factory=dict)
+    # A network need not have a manhole layer.
+    needs_levels: bool = True
 
 
 @dataclass
@@ -105,7 +107,7 @@ class Comparison:
                 f" splits differ by up to {max(at_splits):.3f} ft"
             )
         if not gaps:
-            self.report(self.case.least_pipes == 0, "no manhole has a level to compare")
+            self.report(not self.case.needs_levels, "no manhole has a level to compare")
             return
         ranked = sorted(gaps, key=lambda name: (gaps[name], name))
         usual, worst = gaps[ranked[(len(ranked) - 1) * 95 // 100]], gaps[ranked[-1]]
@@ -179,7 +181,8 @@ def standing_cases(work: Path) -> list[Case]:
 def main(program: str, *arguments: str) -> int:
     with tempfile.TemporaryDirectory() as work, ProcessPoolExecutor(2) as pool:
         if arguments:
-            cases = [Case(arguments[0], list(arguments), it) for it in ["average", "peak-wet"]]
+            given = partial(Case, arguments[0], list(arguments), needs_levels=False)
+            cases = [given("average"), given("peak-wet")]
         else:
             cases = standing_cases(Path(work))
         failures = 0
