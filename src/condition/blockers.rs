@@ -52,9 +52,12 @@ fn gaps_of(audit: &Audit, role: Role, row: usize) -> impl Iterator<Item = Gap> {
 }
 
 impl BlockedAsset<'_> {
+    pub fn row(&self) -> usize {
+ self.row as usize }
+
     pub fn gaps(&self, audit: &Audit) -> Vec<Gap> {
         let mut gaps: Vec<Gap> =
-            gaps_of(audit, self.role, self.row as usize).filter(|gap| is_own(*gap)).collect();
+            gaps_of(audit, self.role, self.row()).filter(|gap| is_own(*gap)).collect();
         gaps.sort_unstable();
         gaps.dedup();
         gaps

@@ -1,11 +1,161 @@
 //! The one-page memo of a screening.
 
-use super::screening::Screenings;
+use serde_json::{Value, json};
+
+use super::report::drawing::Drawing;
+use super::report::table::{Cell, Table, decimal, row};
+use super::report::{MEMO, packed};
+use super::screening::{Screenings, Series, caveats, room_text, size, used, verdict_text};
 use crate::Result;
+use crate::flows::Demand;
+use crate::geometry::{Bounds, Coord};
+use crate::network::End;
+use crate::screen::{Asset, Screening, ScreeningVerdict, Step, StepStatus, dwellings};
+use crate::sheet::Sheet;
+use crate::study::Study;
+use crate::units::{Dimension, Flow, Measure};
+
+/// Rows that fit on the page, in its two tables together.
+const MOST_ROWS: usize = 10;
+const MOST_COMPARED: usize = 5;
+const MOST_NEIGHBOURS: usize = 30_000;
 
 pub fn page(screenings: &Screenings) -> Result<String> {
-    let text = screenings.to_string().replace('&', "&amp;").replace('<', "&lt;");
-    Ok(format!(
-        "<!doctype html><meta charset=\"utf-8\"><title>Capacity screening</title><pre>{text}</pre>\n"
-    ))
+    let (study, screening) = (screenings.study, screenings.deciding());
+    let (network, proposal) = (&study.network, &screening.proposal);
+    let compared = if screenings.series == Series::One { 0 } else { screenings.all.len() };
+    let limiting = screening.path.iter().find(|it| Some(it.asset) == screening.limiting_asset());
+    let limit = limiting.and_then(|step| {
+        let (allowance, _) = step.tightest(step.after?)?;
+        let clause = allowance.limits.map(|it| format!("{} {}", it.standard, it.clause));
+        Some(json!({ "asset": step.asset.id(network), "flow": study.show(allowance.flow), "clause": clause }))
+    });
+    let rates = study.model.basis.rates.as_ref().map(|rates| &rates.limits);
+    let facts = json!({
+        "verdict": screening.verdict,
+        "because": verdict_text(screening),
+        "name": proposal.name,
+        "manhole": proposal.manhole,
+        "flow": study.show(proposal.load.average),
+        "peaked_by": rates.map(|it| format!("{} {}", it.standard, it.clause)),
+        "before": room_text(study, screening.before),
+        "after": room_text(study, screening.after),
+        "limit": limit,
+        "caveats": caveats(study, screening),
+        "steps": screening.path.len(),
+        "path": path(study, screening, MOST_ROWS - compared.min(MOST_COMPARED)),
+        "is_cumulative": screenings.series == Series::Cumulative,
+        "compared": compared,
+        "comparison": comparison(screenings, compared.min(MOST_COMPARED)),
+    });
+    MEMO.render(study, facts, &data(study, screening))
+}
+
+/// The assets that come nearest to their limits, from upstream.
+fn path(study: &Study, screening: &Screening, most: usize) -> Table {
+    let mut steps: Vec<(usize, &Step)> = screening.path.iter().enumerate().collect();
+    steps.sort_by_key(|(_, step)| {
+        let used = used(step, step.after).map_or(0, |used| (used.as_ratio() * 1e4) as i64);
+        let is_limit = Some(step.asset) == screening.limiting_asset();
+        std::cmp::Reverse((is_limit, grade(step.status), used))
+    });
+    steps.truncate(most);
+    steps.sort_by_key(|(place, _)| *place);
+    let flow = |flow: Option<Flow>| flow.map(|it| decimal(Measure::from(it).value(study.units), 1));
+    let rows = steps.into_iter().map(|(_, step)| {
+        let peak = |demand: Option<Demand>| flow(demand.map(|demand| demand.peak_wet));
+        let share = |demand| used(step, demand).map(|it| decimal(it.as_ratio() * 100.0, 0) + "%");
+        let cure = step.cure_size.map(|it| format!("; {} would do", study.show(it))).unwrap_or_default();
+        let result = match step.status {
+            StepStatus::Ok => Cell::from("Within its limits"),
+            StepStatus::Pumped => Cell::from("Pumped"),
+            StepStatus::Caused => Cell::from(format!("Goes over{cure}")).marked("violation"),
+            StepStatus::AlreadyOver => Cell::from(format!("Over already{cure}")).marked("violation"),
+            StepStatus::Unknown => {
+                Cell::from(format!("Unknown: {}", step.to_survey.unwrap_or_default())).marked("warning")
+            }
+        };
+        let size = match step.asset {
+            Asset::Station(_) => Some("station".to_owned()),
+            Asset::Pipe(_) => size(study, step).map(|size| study.show(size)),
+        };
+        let id = step.asset.id(&study.network);
+        row![id, size, flow(step.capacity), peak(step.before), peak(step.after), share(step.before), share(step.after), result]
+    });
+    let unit = Dimension::Flow.unit(study.units).name();
+    let [capacity, peak] = ["Capacity", "Wet peak"].map(|label| format!("#{label}, {unit}"));
+    Table::new(&["Asset", "#Size", &capacity, &peak, "#after", "#Limit used", "#after", "Result"], rows)
+}
+
+fn comparison(screenings: &Screenings, most: usize) -> Table {
+    let study = screenings.study;
+    let is_cumulative = screenings.series == Series::Cumulative;
+    let rows = screenings.all.iter().take(most).map(|it| {
+        let [before, after] = [it.before, it.after]
+            .map(|room| Some(decimal(dwellings(study, room.known()?)? as f64, 0)));
+        let name = match it.proposal.distance.filter(|_| !is_cumulative) {
+            Some(distance) => study.show(distance),
+            None if it.proposal.is_approved => format!("{} (approved)", it.proposal.name),
+            None => it.proposal.name.clone(),
+        };
+        let verdict = match it.verdict {
+            ScreeningVerdict::Ok => Cell::from("Fits"),
+            ScreeningVerdict::Unknown => Cell::from("Unknown").marked("warning"),
+            ScreeningVerdict::Exceeds => Cell::from("Exceeds").marked("violation"),
+        };
+        let limiter = it.limiting_asset().map(|asset| asset.id(&study.network).to_owned());
+        row![name, &*it.proposal.manhole, verdict, before, after, limiter]
+    });
+    let first = if is_cumulative { "Proposal" } else { "Distance" };
+    Table::new(&[first, "Manhole", "Verdict", "#Room, dwellings", "#after", "Limited by"], rows)
+}
+
+/// As `script/memo.js` draws them, where 0 is off the path.
+fn grade(status: StepStatus) -> i64 {
+    match status {
+        StepStatus::Ok | StepStatus::Pumped => 1,
+        StepStatus::Unknown => 2,
+        StepStatus::Caused | StepStatus::AlreadyOver => 3,
+    }
+}
+
+fn data(study: &Study, screening: &Screening) -> Value {
+    let (network, start) = (&study.network, screening.proposal.node);
+    let (pipes, paths) = (&network.sewers.pipes, &network.sewers.paths);
+    let status = |asset| screening.path.iter().find(|step| step.asset == asset).map(|it| it.status);
+    let on_path: Vec<usize> = (screening.path.iter())
+        .filter_map(|step| if let Asset::Pipe(sewer) = step.asset { Some(sewer as usize) } else { None })
+        .collect();
+    let vertices = on_path.iter().flat_map(|sewer| paths.get(*sewer).coords()).copied();
+    let vertices: Vec<Coord> = vertices.chain(network.graph.nodes[start].at).collect();
+    let bounds = Bounds::around(&vertices);
+    let around = bounds.grown((bounds.max.x - bounds.min.x).max(bounds.max.y - bounds.min.y) + 200.0);
+
+    let near: Vec<usize> = (0..pipes.len()).filter(|it| paths.get(*it).bounds().meets(around)).collect();
+    let mut sewers = [&on_path[..], if near.len() <= MOST_NEIGHBOURS { &near } else { &[] }].concat();
+    let ends = on_path.iter().flat_map(|sewer| End::BOTH.map(|end| pipes[*sewer].node(end)));
+    let mut nodes: Vec<usize> = ends.flatten().chain([start]).collect();
+    for list in [&mut sewers, &mut nodes] {
+        list.sort_unstable();
+        list.dedup();
+    }
+    let drawing = Drawing::new(study, sewers, nodes);
+    let rows: Vec<usize> = on_path.iter().filter_map(|it| drawing.sewers.binary_search(it).ok()).collect();
+    let sewers = drawing.sewer_sheet().integer("status", |row| {
+        Some(status(Asset::Pipe(drawing.sewers[row] as u32)).map_or(0, grade))
+    });
+    let nodes = drawing.node_sheet().integer("status", |row| {
+        let station = network.graph.nodes[drawing.nodes[row]].station()?;
+        status(Asset::Station(station as u32)).map(grade)
+    });
+    json!({
+        "units": drawing.units(),
+        "sewers": drawing.pack_sewers(&sewers),
+        "nodes": packed::table(&nodes),
+        "ground": drawing.ground(&rows),
+        "backdrops": [],
+        "crossings": packed::table(&Sheet::new("crossings", 0).integer("sewer", |_| None)),
+        "path": rows,
+        "start": drawing.nodes.binary_search(&start).ok(),
+    })
 }

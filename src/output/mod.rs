@@ -8,6 +8,7 @@ pub mod explain;
 mod findings;
 pub mod formats;
 mod memo;
+mod report;
 mod results;
 pub mod screening;
 mod screening_text;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::formats::{self, GisFormat, Staging};
-use super::{Summary, assets, capacity, changes, condition, findings, totals};
+use super::{Summary, assets, capacity, changes, condition, findings, report, totals};
 use crate::audit::Audit;
 use crate::condition::{Action, Blockers, Condition};
 use crate::config::Role;
@@ -116,6 +116,10 @@ impl<'a> Results<'a> {
                 })
                 .collect();
 
+            let save = |name: &str, text: String| {
+ let path = folder.join(name);
+ std::fs::write(&path, text).map_err(|cause| Error::in_file(&path, cause))
+};
             formats.par_iter().try_for_each(|format| {
                 let gis = |format| formats::write_gis(folder, format, &layers, crs);
                 match format {
@@ -127,7 +131,7 @@ impl<'a> Results<'a> {
                         &folder.join("audit.xlsx"),
                         &[&overview].into_iter().chain(&tables).collect::<Vec<_>>(),
                     ),
-                    Format::Html => Ok(()),
+                    Format::Html => save("report.html", report::page(self, summary, &spots)?),
                     Format::Shp => gis(GisFormat::Shapefile),
                     Format::Geojson => gis(GisFormat::GeoJson),
                     Format::Fgb => gis(GisFormat::FlatGeobuf),
@@ -135,9 +139,7 @@ impl<'a> Results<'a> {
                 }
                 .inspect(|()| bar.inc(1))
             })?;
-            let path = folder.join("summary.json");
-            std::fs::write(&path, summary.to_json())
-                .map_err(|cause| Error::in_file(&path, cause))?;
+            save("summary.json", summary.to_json())?;
             staging.commit()
         })
     }

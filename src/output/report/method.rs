@@ -1,0 +1,88 @@
+//! The report's chapters on the data and on the method.
+
+use serde_json::{Value, json};
+
+use super::table::{Cell, Table, row, title};
+use crate::audit::asset_type;
+use crate::condition::FACTORS;
+use crate::output::terminal::count;
+use crate::output::{Results, Summary};
+use crate::standards::{Pack, Treatment};
+use crate::units::Measure;
+
+const MOST_RANKED: usize = 10;
+
+pub fn survey(results: &Results, summary: &Summary) -> Value {
+    let (audit, blockers) = (&results.audit, &results.blockers);
+    let most = blockers.kinds.first().map_or(1, |kind| kind.checks);
+    let kinds = blockers.kinds.iter().take(MOST_RANKED).map(|kind| {
+        let mut reason = kind.gap.reason().to_owned();
+        reason[..1].make_ascii_uppercase();
+        row![
+            Cell::from(reason).noted(kind.gap.cure()),
+            format!("{}s", title(asset_type(kind.role))),
+            kind.assets,
+            Cell::bar([("plain", kind.checks as f64)], most as f64),
+            kind.checks,
+        ]
+    });
+    let assets = blockers.assets.iter().take(MOST_RANKED).map(|asset| {
+        let lacks: Vec<_> = asset.gaps(audit).iter().map(|gap| gap.reason()).collect();
+        let id = Cell::asset(&audit.study.network, asset.role, asset.row());
+        row![id, title(asset_type(asset.role)), lacks.join("; "), usize::from(asset.checks)]
+    });
+    let mut layers: Vec<_> = summary.layers.iter().collect();
+    layers.sort_by_key(|(name, _)| (*name != "pipes", *name != "manholes"));
+    let layers = layers.into_iter().map(|(name, layer)| {
+        let why = layer.excluded.iter().map(|(why, rows)| format!("{} {why}", count(*rows)));
+        let source = layer.source.rsplit(['/', '\\']).next().unwrap_or_default();
+        row![title(name), source, layer.read, layer.audited, why.collect::<Vec<_>>().join("; ")]
+    });
+    json!({
+        "kinds": Table::new(&["What is missing", "On", "#Assets", "", "#Checks blocked"], kinds),
+        "asset_count": blockers.assets.len(),
+        "assets": Table::new(&["Asset", "Type", "Lacks", "#Checks blocked"], assets),
+        "layers": Table::new(&["Layer", "Source", "#Read", "#Used", "Left out"], layers).without_blanks(),
+    })
+}
+
+pub fn of(results: &Results) -> Value {
+    let study = results.audit.study;
+    let (risk, steps) = (&study.settings.risk, study.settings.risk.steps);
+    let steps = [
+        ("over", steps.size.map(Measure::from)),
+        ("over", steps.flow.map(Measure::from)),
+        ("over", steps.depth.map(Measure::from)),
+        ("within", steps.water_main.map(Measure::from)),
+        ("within", steps.building.map(Measure::from)),
+    ];
+    let factors = FACTORS.iter().zip(risk.weights.all()).zip(steps).map(|((name, weight), (word, mut steps))| {
+        if word == "within" {
+            steps.reverse();
+        }
+        let steps = steps.map(|step| Cell::from(study.show(step)));
+        [row![format!("{}, {word}", title(name)), weight.to_string()], steps.into()].concat()
+    });
+    let packs = study.standards.packs.iter().map(|pack| {
+        json!({ "name": pack.name, "title": pack.title, "date": pack.date, "ledger": ledger(results, pack) })
+    });
+    json!({
+        "factors": Table::new(&["Factor", "#Weight", "#Scores 2", "#3", "#4", "#5", "#6"], factors),
+        "packs": packs.collect::<Vec<_>>(),
+    })
+}
+
+fn ledger(results: &Results, pack: &Pack) -> Table {
+    let treatment = |entry: &Treatment| {
+        let named = entry.rules.iter().map(|id| {
+            let has_run = results.audit.rules.iter().any(|rule| rule.id == id);
+            if has_run { id.clone() } else { format!("{id} (not run)") }
+        });
+        let command = entry.command.iter().map(|command| format!("the `{command}` command"));
+        named.chain(command).collect::<Vec<_>>().join(", ")
+    };
+    let rows = pack.ledger.iter().map(|entry| {
+        row![&*entry.clause, &*entry.subject, treatment(entry), entry.unchecked.as_deref().unwrap_or_default()]
+    });
+    Table::new(&["Clause", "Subject", "Checked by", "Not checked"], rows).without_blanks()
+}

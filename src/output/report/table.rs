@@ -1,0 +1,215 @@
+//! Tables as the templates take them, and numbers as a reader wants them.
+
+use serde::Serialize;
+
+use crate::config::Role;
+use crate::network::{Network, SEWER_ROLES};
+use crate::output::terminal;
+use crate::sheet::{self, Sheet};
+use crate::units::{Dimension, Length, Quantity, UnitSystem};
+
+#[derive(Debug, Serialize)]
+pub struct Table {
+    columns: Vec<Column>,
+    rows: Vec<Vec<Cell>>,
+}
+
+#[derive(Debug, Serialize)]
+struct Column {
+    label: String,
+    is_number: bool,
+}
+
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct Cell {
+    text: String,
+    /// A lesser line below the text.
+    note: String,
+    /// The class of a symbol before the text.
+    mark: &'static str,
+    /// What the text opens, such as `sewer:12` or `rule:min-slope`.
+    link: String,
+    /// The class and the percentage of each part of a bar.
+    bar: Vec<(&'static str, f64)>,
+}
+
+impl Table {
+    /// A label that starts with `#` heads a column of numbers.
+    pub fn new(labels: &[&str], rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
+        let column = |label: &&str| Column {
+            label: label.trim_start_matches('#').to_owned(),
+            is_number: label.starts_with('#'),
+        };
+        Self { columns: labels.iter().map(column).collect(), rows: rows.into_iter().collect() }
+    }
+
+    /// The first rows of a sheet. Each column is a label, and a name less any unit at its end.
+    pub fn of_sheet(
+        sheet: &Sheet,
+        wanted: &[(&str, &str)],
+        most: usize,
+        link: impl Fn(usize) -> String,
+    ) -> Self {
+        let found = wanted.iter().filter_map(|(label, name)| {
+            let is_named = |column: &&sheet::SheetColumn| column.name.starts_with(name);
+            Some((*label, sheet.columns.iter().find(is_named)?))
+        });
+        let (labels, columns): (Vec<&str>, Vec<_>) = found.unzip();
+        let row = |row: usize| {
+            let mut cells: Vec<Cell> = (columns.iter())
+                .map(|column| match (column.cell)(row) {
+                    sheet::Cell::Null => Cell::from(UNKNOWN),
+                    sheet::Cell::Integer(whole) => decimal(whole as f64, 0).into(),
+                    sheet::Cell::Real(real) => decimal(real, usize::from(real.abs() < 100.0)).into(),
+                    sheet::Cell::Flag(flag) => if flag { "yes" } else { "no" }.into(),
+                    sheet::Cell::Text(text) => text.as_ref().into(),
+                })
+                .collect();
+            cells[0].link = link(row);
+            cells
+        };
+        Self::new(&labels, (0..sheet.rows.min(most)).map(row))
+    }
+
+    /// Drops each column in which nothing is known.
+    pub fn without_blanks(mut self) -> Self {
+        let is_blank = |cell: &Cell| ["", UNKNOWN].contains(&&*cell.text) && cell.bar.is_empty();
+        for at in (0..self.columns.len()).rev() {
+            if self.rows.iter().all(|row| is_blank(&row[at])) {
+                self.columns.remove(at);
+                self.rows.iter_mut().for_each(|row| drop(row.remove(at)));
+            }
+        }
+        self
+    }
+}
+
+pub const UNKNOWN: &str = "–";
+
+/// A row of cells, from text, counts or cells.
+macro_rules! row {
+    ($($cell:expr),+ $(,)?) => { vec![$($crate::output::report::table::Cell::from($cell)),+] };
+}
+pub(crate) use row;
+
+impl From<String> for Cell {
+    fn from(text: String) -> Self {
+        Self { text, ..Self::default() }
+    }
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        text.to_owned().into()
+    }
+}
+
+impl From<usize> for Cell {
+    fn from(count: usize) -> Self {
+        terminal::count(count).into()
+    }
+}
+
+impl From<Option<String>> for Cell {
+    fn from(text: Option<String>) -> Self {
+        text.map_or_else(|| UNKNOWN.into(), Self::from)
+    }
+}
+
+impl Cell {
+    /// Parts of a bar whose full width stands for `whole`.
+    pub fn bar(parts: impl IntoIterator<Item = (&'static str, f64)>, whole: f64) -> Self {
+        let parts = parts.into_iter().filter(|(_, part)| *part > 0.0);
+        let bar = parts.map(|(class, part)| (class, (part / whole * 1e4).round() / 100.0));
+        Self { bar: bar.collect(), ..Self::default() }
+    }
+
+    pub fn asset(network: &Network, role: Role, row: usize) -> Self {
+        Self::from(network.id(role, row).as_str()).linked(link_to(network, role, row))
+    }
+
+    pub fn noted(self, note: impl Into<String>) -> Self {
+        Self { note: note.into(), ..self }
+    }
+
+    pub fn marked(self, mark: &'static str) -> Self {
+        Self { mark, ..self }
+    }
+
+    pub fn linked(self, link: String) -> Self {
+        Self { link, ..self }
+    }
+}
+
+/// A feature's place among the sewers, or else among the nodes.
+pub fn place_of(network: &Network, role: Role, row: usize) -> (Option<usize>, Option<usize>) {
+    match role {
+        Role::Manholes => (None, Some(network.manholes[row].node)),
+        Role::Stations => (None, network.station_nodes[row]),
+        _ if SEWER_ROLES.contains(&role) => (network.lines(role).map(|(_, at)| at + row), None),
+        _ => (None, None),
+    }
+}
+
+pub fn link_to(network: &Network, role: Role, row: usize) -> String {
+    match place_of(network, role, row) {
+        (Some(sewer), _) => format!("sewer:{sewer}"),
+        (_, Some(node)) => format!("node:{node}"),
+        _ => String::new(),
+    }
+}
+
+/// With its thousands marked.
+pub fn decimal(value: f64, places: usize) -> String {
+    let digits = format!("{:.places$}", value.abs());
+    let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
+    let is_negative = value < 0.0 && digits.contains(|digit| !matches!(digit, '0' | '.'));
+    let whole = whole.parse().map_or_else(|_| whole.to_owned(), terminal::count);
+    [if is_negative { "−" } else { "" }, &whole, fraction].concat()
+}
+
+/// Never rounds a part to all or to nothing.
+pub fn percent(part: f64, whole: f64) -> Option<String> {
+    let share = Some(100.0 * part / whole).filter(|share| share.is_finite())?;
+    Some(match share {
+        ..=0.0 => "0%".to_owned(),
+        99.999_999_9.. => "100%".to_owned(),
+        ..0.1 => "<0.1%".to_owned(),
+        99.9.. => ">99.9%".to_owned(),
+        _ => format!("{share:.1}%"),
+    })
+}
+
+/// A length of many pipes, in miles or kilometres.
+pub fn distance(length: Length, units: UnitSystem) -> String {
+    let name = if units == UnitSystem::Us { "mi" } else { "km" };
+    let far = Dimension::Length.unit_named(name).map_or(0.0, |unit| unit.count_in(length.si()));
+    match far {
+        ..=0.0 => format!("0\u{a0}{name}"),
+        ..0.01 => format!("<0.01\u{a0}{name}"),
+        _ => format!("{}\u{a0}{name}", decimal(far, if far < 1.0 { 2 } else { 1 })),
+    }
+}
+
+/// A name such as `water_main` or `add-manhole`, as the start of a sentence.
+pub fn title(name: &str) -> String {
+    let mut letters = name.chars().map(|letter| if "-_".contains(letter) { ' ' } else { letter });
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_failure_in_a_million_is_not_rounded_away() {
+        let shown = [0.0, 1.0, 123_400.0, 999_999.0, 1e6].map(|part| percent(part, 1e6).unwrap());
+        assert_eq!(shown, ["0%", "<0.1%", "12.3%", ">99.9%", "100%"]);
+        assert_eq!(percent(0.0, 0.0), None);
+    }
+
+    #[test]
+    fn decimals_carry_into_thousands() {
+        assert_eq!([999.96, -1234.5, -0.01].map(|it| decimal(it, 1)), ["1,000.0", "−1,234.5", "0.0"]);
+    }
+}
