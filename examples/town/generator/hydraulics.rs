@@ -31,6 +31,11 @@ impl Flow {
         self.pumping += other.pumping * share;
     }
 
+    /// By Round Rock's formula.
+    pub fn minimum(self) -> f64 {
+        0.2 * (0.0144 * self.average).powf(0.198) * self.average
+    }
+
     pub fn dry_peak(self) -> f64 {
         let root = (0.0206 * self.average).sqrt();
         self.average * (18.0 + root) / (4.0 + root)

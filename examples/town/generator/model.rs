@@ -115,6 +115,14 @@ pub struct Station {
     pub pump_off: f64,
     pub alarm: f64,
     pub standby_power: bool,
+    pub odor_control: bool,
+    pub flow_meter: bool,
+    /// In revolutions a minute.
+    pub speed: f64,
+    pub npsh_required: f64,
+    /// The level of the top of the pumps' casings.
+    pub casing: f64,
+    pub shaft_diameter: f64,
 }
 
 /// A street along one block, running down towards the creek.

@@ -3,6 +3,7 @@
 use super::super::hydraulics::{capacity, full_velocity};
 use super::super::model::{District, Pipe, hundredths};
 use super::super::plan::Bank;
+use super::super::stations::gallons_per_foot;
 
 /// Three lengths of the south collector stay at 8 in, although the town has grown above them.
 pub fn choke_collector(district: &mut District) {
@@ -56,16 +57,34 @@ pub fn spoil_station(district: &mut District) {
     station.duty =
         [(share * station.duty[0]).round(), lift + (station.duty[1] - lift) * share * share];
     station.pump_off = station.pump_on - 0.75;
-    station.alarm = station.pump_on + 0.5;
-    station.standby_power = false;
+    station.alarm = station.pump_on + 1.5;
+    (station.standby_power, station.odor_control, station.flow_meter) = (false, false, false);
+    (station.speed, station.npsh_required, station.shaft_diameter) = (3500.0, 5.0, 1.5);
+    station.casing = station.pump_off;
     (main.material, main.pressure_rating) = ("PVC", Some(35.0));
 
+    // These two follow only where the force main is long for its flow.
+    let gallons = main.length() / 60.0 / full_velocity(1.0, main.diameter);
+    let main_goes_stale = gallons / main.flow.average > 30.0;
+    let well_goes_stale = (gallons + 0.75 * gallons_per_foot(station.wet_well_diameter))
+        / main.flow.minimum()
+        > 180.0;
     let (node, main) = (station.node, main.id.clone());
+    if main_goes_stale {
+        district.expect("force-main-detention", main.clone(), "no odour control");
+    }
+    if well_goes_stale {
+        district.expect_on_node("wet-well-detention", node, "no odour control");
+    }
     for (rule, done) in [
         ("station-capacity", "each pump cut to 70 % of the wet peak"),
         ("wet-well-volume", "the working range cut to 9 in"),
-        ("wet-well-levels", "the alarm set 6 in above the start level"),
+        ("wet-well-levels", "the alarm set 6 in above the lag pump's start"),
         ("station-power", "no generator"),
+        ("station-flow-meter", "no flow meter"),
+        ("pump-specific-speed", "pumps of 3,500 rpm that need 5 ft of suction head"),
+        ("pump-shaft", "shafts 1.5 in thick and 9 in long"),
+        ("pump-submergence", "the stop level at the top of the casings"),
     ] {
         district.expect_on_node(rule, node, done);
     }

@@ -3,6 +3,7 @@
 use super::super::Layers;
 
 use super::super::model::{District, Easement, Pipe};
+use super::super::stations::PUMP_EFFICIENCY;
 use super::{Layer, Shape, Value, values};
 
 /// HDPE force mains are DR 13.5.
@@ -132,6 +133,20 @@ fn draw_stations(district: &mut District) {
             node.rim + 1.0,
             node.rim,
             station.standby_power,
+            station.pump_on + 1.0,
+            station.odor_control,
+            false, // surge control
+            station.flow_meter,
+            true, // submersible
+            station.speed,
+            100.0 * PUMP_EFFICIENCY,
+            90.0, // the motor's efficiency
+            station.npsh_required,
+            station.casing - 1.25, // the impeller's level
+            station.casing,
+            station.duty[0],
+            9.0, // the shaft's length
+            station.shaft_diameter,
             node.installed,
         ];
         district.draw_as(Layer::Stations, Shape::Point(node.at), values);
