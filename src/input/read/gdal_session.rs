@@ -79,6 +79,12 @@ pub struct GdalSession {
 
 impl GdalSession {
     pub fn begin() -> Self {
+        if cfg!(feature = "bundled") {
+            // Conda and PostGIS point PROJ_DATA at their own databases, which may be too old. Given
+            // a folder that does not exist, PROJ uses the one within the binary.
+            static ONCE: std::sync::Once = std::sync::Once::new();
+            ONCE.call_once(|| drop(gdal::config::set_config_option("PROJ_DATA", "built-in")));
+        }
         // SAFETY: both hooks are plain functions, and `drop` pops them on the same thread.
         unsafe {
             sys::CPLPushErrorHandler(Some(sys::CPLQuietErrorHandler));
