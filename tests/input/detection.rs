@@ -304,6 +304,21 @@ fn tables_of_loads_surveys_and_extra_columns_are_found() {
 }
 
 #[test]
+fn a_stations_levels_are_told_apart() {
+    let case = Case::plain(PLAIN_PIPES);
+    let columns = "NAME=node, LOW_ALARM=140, HIGH_WATER_ALARM=146, LAG_ON=145, LAG_OFF=142, LEAD_ON=144, LEAD_OFF=141, \
+        INFLUENT_INV=147, DISCH_ELEV=160, DISCH_DIA=150, DESIGN_TDH=18, RPM=1750, ODOUR_CTRL=Y, FLOW_METER=N, GRINDER=N";
+    case.layer("Pump_Stations", &GERMANY.manholes(columns));
+    case.init("data").has(
+        "stations",
+        "alarm_level=HIGH_WATER_ALARM low_alarm_level=LOW_ALARM pump_on_level=LEAD_ON pump_off_level=LEAD_OFF \
+        lag_on_level=LAG_ON lag_off_level=LAG_OFF inlet_level=INFLUENT_INV discharge_level=DISCH_ELEV \
+        discharge_diameter=DISCH_DIA pump_head=DESIGN_TDH pump_speed=RPM odor_control=ODOUR_CTRL \
+        flow_meter=FLOW_METER grinder=GRINDER wet_well_diameter= rim=",
+    );
+}
+
+#[test]
 fn a_name_in_the_data_cannot_write_a_setting() {
     let case = Case::plain("id=id, diameter=mm, material=PVC\n[layers.wells]\n");
     case.layer("it's \"odd\" #1", &GERMANY.squares("a=1"));

@@ -17,7 +17,7 @@ const NO_TOWN_HAS: &str =
 pub const NEUTRAL: &str = "pipe plain";
 
 /// Meanings that make a name a poorer fit for a role without ruling it out.
-pub const INCIDENTAL: &str = "design one two name in";
+pub const INCIDENTAL: &str = "design one two name in meter";
 
 /// Meanings that are units, as the settings spell them.
 pub const UNITS: &str =
@@ -113,7 +113,7 @@ const COLUMN_PARTS: &[(&str, &str)] = &[
     ("floor", "floor slab"),
     ("building", "building bldg bld"),
     ("count", "count cnt qty of"),
-    ("flow", "flow q discharge debit caudal"),
+    ("flow", "flow q debit caudal"),
     ("average", "average avg ave mean adwf adf"),
     ("peak", "peak max"),
     ("dry", "dry pdwf dwf"),
@@ -127,6 +127,17 @@ const COLUMN_PARTS: &[(&str, &str)] = &[
     ("on", "on"),
     ("off", "off stop"),
     ("alarm", "alarm"),
+    ("low", "low lowest"),
+    ("lead", "lead duty"),
+    ("lag", "lag assist"),
+    ("influent", "influent incoming"),
+    ("discharge", "discharge disch"),
+    ("speed", "speed rpm"),
+    ("odor", "odor odour"),
+    ("control", "control ctrl"),
+    ("meter", "meter flowmeter metered"),
+    ("grinder", "grinder"),
+    ("submersible", "submersible"),
     ("standby", "standby generator backup emergency"),
     ("station", "station sta ls ps"),
     ("head", "head tdh"),
