@@ -1,12 +1,12 @@
 //! The volume that a wet well needs, and how long sewage stays in it and in the force main.
 
-use super::{AtLeast, Condition, Known, Lack, Station, Stations, Stretch};
+use super::{AtLeast, Condition, Known, Lack, Leg, Station, Stations, Stretch};
 use crate::config::fields::station as field;
 use crate::hydraulics::pressure_pipe::velocity;
 use crate::hydraulics::wet_well::{self, interpolate};
 use crate::standards::station::*;
 use crate::standards::{Axis, Fact, Facts, Limits, Standards};
-use crate::units::{Flow, Size, Time, Volume};
+use crate::units::{Flow, Time, Volume};
 
 /// The working volume that one standard asks for.
 #[derive(Clone, Copy)]
@@ -28,6 +28,13 @@ pub struct Staging {
     /// V′
     pub factor: f64,
     pub volume: Volume,
+}
+
+/// How long sewage takes to pass through the force main, a slug in each cycle.
+#[derive(Clone, Copy)]
+pub struct Flush {
+    pub least_cycle: Time,
+    pub time: Time,
 }
 
 /// Which of a station's inflows.
@@ -100,9 +107,7 @@ impl Station {
         let factor =
             interpolate(table.numbers(STAGING_RATIOS), table.numbers(STAGING_VOLUMES), ratio)
                 .ok_or(Lack::Constant(STAGING_VOLUMES.name))?;
-        let own = standards.limits(VOLUME_RULE).find(|limits| limits.standard == table.standard);
-        let cycle = own.and_then(|limits| limits.look_up(CYCLE_TIME, &self.facts(lead)));
-        let cycle = cycle.map_or_else(|| self.sizing(standards).map(|sizing| sizing.cycle), Ok)?;
+        let cycle = self.least_cycle(standards, Some(table), lead)?;
         let volume = wet_well::required_volume(cycle, first) * (factor * count as f64);
         Ok(Staging { first, both, ratio, factor, volume })
     }
@@ -130,15 +135,33 @@ impl Station {
         cycle.ok_or(Lack::Overrun)
     }
 
-    /// At the average inflow.
-    pub fn flush_time(&self, standards: &Standards) -> Known<Time> {
+    /// The least cycle time for a pump under the standard of a `[station]`; else the strictest.
+    fn least_cycle(
+        &self,
+        standards: &Standards,
+        section: Option<&Limits>,
+        pump: usize,
+    ) -> Known<Time> {
+        let is_own =
+            |limits: &&Limits| section.is_some_and(|section| section.standard == limits.standard);
+        let own = standards.limits(VOLUME_RULE).find(is_own);
+        let cycle = own.and_then(|limits| limits.look_up(CYCLE_TIME, &self.facts(pump)));
+        cycle.map_or_else(|| self.sizing(standards).map(|sizing| sizing.cycle), Ok)
+    }
+
+    /// By the largest pump, at the average inflow.
+    pub fn flush(&self, standards: &Standards) -> Known<Flush> {
         let route = self.route.as_ref().map_err(|lack| *lack)?;
-        let cycle = self.cycle(self.inflow_at(Period::Average))?;
-        let Sizing { cycle: least, pumping, .. } = self.sizing(standards)?;
-        let of_leg = |bore: Known<Size>, length, share| {
-            Ok(wet_well::flush_time(cycle, least, length, velocity(pumping * share, bore?)))
+        let (cycle, pumping) =
+            (self.cycle(self.inflow_at(Period::Average))?, self.greatest_flow_alone()?);
+        let largest = self.duty.order[self.duty.order.len() - 1];
+        let least_cycle =
+            self.least_cycle(standards, standards.station_source(FLUSH_CLAUSE), largest)?;
+        let of_leg = |leg: &Leg| {
+            let speed = velocity(pumping * leg.share, leg.bore?);
+            Ok(wet_well::flush_time(cycle, least_cycle, leg.length, speed))
         };
-        route.principal().map(|leg| of_leg(leg.bore, leg.length, leg.share)).sum()
+        Ok(Flush { least_cycle, time: route.principal().map(of_leg).sum::<Known<Time>>()? })
     }
 }
 

@@ -4,15 +4,17 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::checks::{self, CheckRow};
-use super::entry::{Figure, IntoFigure, Section, Writer};
+use super::entry::{IntoFigure, Section, Writer};
 use super::{force_main, heads, machinery, missing, storage};
 use crate::audit::Audit;
 use crate::config::Role;
 use crate::config::fields::station as field;
+use crate::flows::Demand;
+use crate::hydraulics::Peaking;
 use crate::sheet::{Cell, Sheet};
-use crate::standards::COMMON;
-use crate::standards::flow::{PEAKING, PER_PERSON};
-use crate::stations::{Period, Station};
+use crate::standards::flow::*;
+use crate::standards::{COMMON, Limits};
+use crate::stations::{Lack, Station};
 use crate::study::Study;
 use crate::units::{Flow, Length, Measure, Power, Share};
 
@@ -58,7 +60,7 @@ impl Calculations {
                 row,
                 id: study.network.id(Role::Stations, row).into_string(),
                 columns: columns(&table, row),
-                notes: station.notes.clone(),
+                notes: notes(station),
                 checks: checks::of(audit, &findings, station),
                 sections,
                 missing: missing::names(study, station),
@@ -72,6 +74,12 @@ impl Calculations {
             assumptions: assumptions(audit),
         }
     }
+}
+
+fn notes(station: &Station) -> Vec<String> {
+    const UNCOUNTED: &str = "The number of pumps is not recorded, so it has no firm capacity. Its recorded flow is taken as that of one pump, and the figures are for that pump alone.";
+    let is_uncounted = station.pumps.count.is_err() && station.duty.design.is_ok();
+    station.notes.iter().cloned().chain(is_uncounted.then(|| UNCOUNTED.to_owned())).collect()
 }
 
 fn columns(table: &Sheet, row: usize) -> Map<String, Value> {
@@ -138,58 +146,62 @@ fn capacity(study: &Study, station: &Station) -> Section {
 
 fn inflows(sheet: &mut Writer, station: &Station) {
     let study = sheet.study;
-    let rates = study.model.basis.rates.as_ref();
-    let cite = |limits: &crate::standards::Limits| format!("{} {}", limits.standard, limits.clause);
-    let clause = rates.map(|rates| cite(&rates.limits)).unwrap_or_default();
+    let (inflow, rates) = match (station.inflow, &study.model.basis.rates) {
+        (Ok(inflow), Some(rates)) => (inflow, rates),
+        (inflow, _) => {
+            let lack = inflow.err().unwrap_or(Lack::FlowBasis);
+            return sheet.unworked("Minimum, average and peak inflows", lack);
+        }
+    };
+    let cite = |limits: &Limits| format!("{} {}", limits.standard, limits.clause);
     let mut sections = study.standards.packs.iter().filter_map(|pack| pack.flow.as_ref());
     let for_stations = sections.find(|limits| limits.has(PEAKING) && !limits.has(PER_PERSON));
-    let peak_clause = for_stations.map_or(clause.clone(), cite);
-    let demand = station.inflow.map(|inflow| inflow.demand);
-    let average = station.inflow_at(Period::Average);
-    let is_estimated = demand.is_ok_and(|demand| demand.trust.is_estimated);
-    let is_metered = demand.is_ok_and(|demand| demand.trust.is_metered);
+    let Demand { average, peak_dry, peak_wet, trust, .. } = inflow.demand;
+    let [m, s, x] = [MINIMUM_COEFFICIENT, MINIMUM_SCALE, MINIMUM_EXPONENT]
+        .map(|param| rates.limits.number(param).unwrap_or_default());
     sheet
-        .entry("Minimum inflow", station.inflow_at(Period::Minimum))
-        .formula("the standard's minimum factor × average")
-        .input(
-            "factor",
-            average.and_then(|average| Ok(Measure::number(station.inflow?.minimum? / average))),
-        )
-        .clause(clause.clone());
-    let labelled = |flow: Flow| {
-        flow.figure(study).noting("estimated", is_estimated).noting("metered", is_metered)
-    };
+        .entry("Minimum inflow", inflow.minimum)
+        .formula(&format!("{m} ({s} F)^{x} F, with F the average in gpm"))
+        .clause(cite(&rates.limits));
+    let labelled = average.figure(study).noting("estimated", trust.is_estimated);
     sheet
-        .entry("Average inflow", average.map(labelled))
+        .entry("Average inflow", Ok(labelled.noting("metered", trust.is_metered)))
         .formula("the sum of the loads above")
-        .clause(clause);
-    let carried = study.flows.station_inflows[station.row].ok_or(crate::stations::Lack::Loads);
-    let factor = |base: Flow| {
-        let peaking = rates.map(|rates| rates.station_peaking).filter(|_| base > Flow::ZERO);
-        peaking.map_or(Figure::text("–"), |peaking| {
-            Measure::number(peaking.peak(base) / base).figure(study)
-        })
+        .clause(cite(&rates.limits));
+    let Some(carried) = study.flows.station_inflows[station.row] else { return };
+    let peaking = rates.station_peaking;
+    let factor = match peaking {
+        Peaking::Ratio { numerator, denominator, scale } => {
+            format!("({numerator} + √x) / ({denominator} + √x) at x = F / {}", study.show(scale))
+        }
+        Peaking::Power { coefficient, exponent } => {
+            format!("{coefficient} / (F in gpd)^{exponent}")
+        }
+        Peaking::Constant(factor) => factor.to_string(),
     };
-    for (name, fixed, flow, part) in [
+    for (name, flow, part, formula, fixed) in [
         (
             "Dry-weather peak",
-            "pumped or unpeaked flow",
-            demand.map(|demand| demand.peak_dry),
-            carried.map(|carried| carried.dry),
+            peak_dry,
+            carried.dry,
+            format!("P F + U, with P = {factor}"),
+            "pumped or unpeaked",
         ),
         (
             "Wet-weather peak",
-            "infiltration, and pumped or unpeaked flow",
-            demand.map(|demand| demand.peak_wet),
-            carried.map(|carried| carried.wet),
+            peak_wet,
+            carried.wet,
+            "P F + U".to_owned(),
+            "infiltration, pumped or unpeaked",
         ),
     ] {
+        let factor = (part.base > Flow::ZERO).then(|| peaking.peak(part.base) / part.base);
         sheet
-            .entry(name, flow)
-            .formula(&format!("P F + U: F is the average that is peaked, and U {fixed}"))
-            .input("P", part.map(|part| factor(part.base)))
-            .input("F", part.map(|part| part.base))
-            .input("U", part.map(|part| part.fixed))
-            .clause(peak_clause.clone());
+            .entry(name, Ok(flow))
+            .formula(&formula)
+            .input("P", factor.map(Measure::number).ok_or(Lack::Inapplicable))
+            .input("F", Ok(part.base))
+            .input("U", Ok(part.fixed.figure(study).noting(fixed, part.fixed > Flow::ZERO)))
+            .clause(cite(for_stations.unwrap_or(&rates.limits)));
     }
 }

@@ -17,6 +17,8 @@ pub struct CheckRow {
     /// The finding, or why it was not checked.
     pub message: String,
     pub clause: String,
+    #[serde(skip)]
+    pub standing: Standing,
 }
 
 pub type Findings<'a> = BTreeMap<(Role, usize, usize), &'a Finding<'a>>;
@@ -53,6 +55,7 @@ pub fn of(audit: &Audit, findings: &Findings, station: &Station) -> Vec<CheckRow
             FindingStatus::Open => found.severity.into(),
             status => status.into(),
         },
+        standing: Standing::Failed,
         message: found.breach.message.clone(),
         clause: format!("{} {}", found.limits.standard, found.limits.clause),
     });
@@ -69,18 +72,9 @@ pub fn of(audit: &Audit, findings: &Findings, station: &Station) -> Vec<CheckRow
             rule: rule.id.to_owned(),
             asset: network.id(role, row).into_string(),
             result: standing.name(),
+            standing,
             clause: clauses.collect::<Vec<_>>().join("; "),
         })
     });
     failed.chain(others).collect()
-}
-
-impl CheckRow {
-    pub fn is_finding(&self) -> bool {
-        self.result != Standing::Passed.name() && !self.is_unchecked()
-    }
-
-    pub fn is_unchecked(&self) -> bool {
-        self.result == Standing::NotChecked(crate::rules::Gap::Value).name()
-    }
 }

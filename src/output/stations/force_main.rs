@@ -6,11 +6,12 @@ use crate::config::fields::pipe as field;
 use crate::hydraulics::pressure_pipe::{
     allowable_leakage, area, critical_time, stopping_time, velocity,
 };
+use crate::standards::Param;
 use crate::standards::station::*;
-use crate::stations::{Known, Lack, Leg, Period, Route, Station, Stretch};
+use crate::stations::{AtLeast, Known, Lack, Leg, Period, Route, Station, Stretch};
 use crate::study::Study;
 use crate::units::{
-    Flow, Length, Measure, Pressure, Quantity, Size, Speed, Time, UnitSystem, Volume,
+    Flow, Length, Measure, Pressure, Quantity, Share, Size, Speed, Time, UnitSystem, Volume,
 };
 
 pub fn section(study: &Study, station: &Station) -> Section {
@@ -18,6 +19,10 @@ pub fn section(study: &Study, station: &Station) -> Section {
     match &station.route {
         Err(lack) => sheet.unworked("Velocities, detention, surge and testing", *lack),
         Ok(route) => {
+            let ends = super::table::discharges(study, station);
+            if !ends.is_empty() {
+                sheet.entry("Discharges to", Ok(Figure::text(ends)));
+            }
             velocities(&mut sheet, station, route);
             detention(&mut sheet, station, route);
             water_hammer(&mut sheet, station, route);
@@ -65,7 +70,10 @@ fn velocities(sheet: &mut Writer, station: &Station, route: &Route) {
     let fastest = governing(study, route, |main| Ok(main.greatest_velocity()?.value.si()));
     sheet
         .bound("Greatest velocity", fastest.greatest_velocity())
-        .formula("Q / (π d² / 4), with all pumps but the largest")
+        .formula(match station.pumps.count {
+            Ok(2..) => "Q / (π d² / 4), with all pumps but the largest, in the new main",
+            _ => "Q / (π d² / 4), with one pump, in the new main",
+        })
         .input("Q", Ok(fastest.most.value))
         .input("d", fastest.bore)
         .under_rule(VELOCITY_RULE);
@@ -111,19 +119,19 @@ fn detention(sheet: &mut Writer, station: &Station, route: &Route) {
         .formula("each pipe's volume / the average flow through it")
         .input("average inflow", average)
         .under_rule("force-main-detention");
-    let sizing = station.sizing(&study.standards);
+    let (flush, first) = (station.flush(&study.standards), route.legs[0]);
     sheet
-        .entry("Flush time", station.flush_time(&study.standards))
+        .entry("Flush time", flush.map(|flush| flush.time))
         .formula("(fill + empty) L / (v θ / 2), at the average inflow")
         .input("fill + empty", station.cycle(average))
         .input("L", Ok(route.length()))
         .input(
             "v",
-            sizing.and_then(|sizing| {
-                Ok(velocity(sizing.pumping * route.legs[0].share, route.legs[0].bore?))
-            }),
+            station
+                .greatest_flow_alone()
+                .and_then(|flow| Ok(velocity(flow * first.share, first.bore?))),
         )
-        .input("θ", sizing.map(|sizing| sizing.cycle))
+        .input("θ", flush.map(|flush| flush.least_cycle))
         .under(FLUSH_CLAUSE);
 }
 
@@ -205,9 +213,7 @@ fn water_hammer(sheet: &mut Writer, station: &Station, route: &Route) {
 
 fn test(sheet: &mut Writer, station: &Station, route: &Route) {
     let (study, standards) = (sheet.study, &sheet.study.standards);
-    let number = |param: crate::standards::Param| {
-        standards.station_number(param).ok_or(Lack::Constant(param.name))
-    };
+    let number = |param: Param| standards.station_number(param).ok_or(Lack::Constant(param.name));
     let working = over_main(study, station, |main| main.working_pressure);
     let (factor, least) = (number(TEST_FACTOR), number(LEAST_TEST_PRESSURE).map(Pressure::from_si));
     let pressure = working.and_then(|working| Ok((working * factor?).max(least?)));
@@ -237,8 +243,8 @@ fn test(sheet: &mut Writer, station: &Station, route: &Route) {
 
 fn receiver(sheet: &mut Writer, station: &Station) {
     let (study, receiver) = (sheet.study, station.receiver);
-    let used = receiver.map(|receiver| crate::stations::AtLeast {
-        value: crate::units::Share::ratio(receiver.flow / receiver.capacity),
+    let used = receiver.map(|receiver| AtLeast {
+        value: Share::ratio(receiver.flow / receiver.capacity),
         lack: receiver.lack,
     });
     sheet

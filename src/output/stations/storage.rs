@@ -14,7 +14,7 @@ pub fn section(study: &Study, station: &Station) -> Section {
     times(&mut sheet, station);
     let speed: Option<Speed> = study.standards.station_constant(VENT_SPEED);
     sheet
-        .bound("Vent needed", station.required_vent(&study.standards))
+        .bound("Vent needed", station.duty.most.and(station.required_vent(&study.standards)))
         .formula("the greater of √(4 Q / (π v)) and the least size")
         .input("Q", station.duty.all.or(station.duty.most))
         .input("v", speed.ok_or(Lack::Inapplicable))

@@ -60,10 +60,18 @@ pub fn sheet(study: &Study) -> Sheet<'_> {
             Ok(_) => "nameplate",
             Err(_) => "",
         })
-        .text("discharges_to", move |row| {
-            let ends = at(row).route.iter().flat_map(|route| &route.ends);
-            ends.filter_map(|(node, _)| network.node_id(*node)).collect::<Vec<_>>().join("; ")
-        })
+        .text("discharges_to", move |row| discharges(study, at(row)))
+}
+
+/// The stations or manholes where its force main ends.
+pub(super) fn discharges(study: &Study, station: &Station) -> String {
+    let network = &study.network;
+    let name = |&(node, _): &(usize, f64)| match network.graph.nodes[node].station() {
+        Some(row) => Some(network.id(Role::Stations, row).into_string()),
+        None => network.node_id(node).map(str::to_owned),
+    };
+    let ends = station.route.iter().flat_map(|route| &route.ends);
+    ends.filter_map(name).collect::<Vec<_>>().join("; ")
 }
 
 struct Columns<'a> {

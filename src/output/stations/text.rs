@@ -5,6 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use super::Calculations;
 use super::calculation::StationSheet;
 use super::entry::{Section, Table};
+use crate::audit::Standing;
 
 const WIDTH: usize = 100;
 const NAME_WIDTH: usize = 40;
@@ -37,19 +38,16 @@ fn write_station(f: &mut Formatter, sheet: &StationSheet) -> fmt::Result {
     wrap(f, "Station ", &sheet.id)?;
     writeln!(f, "{}", "=".repeat(WIDTH))?;
     sheet.notes.iter().try_for_each(|note| wrap(f, "  note: ", note))?;
-    for check in sheet.checks.iter().filter(|check| check.is_finding()) {
+    for check in sheet.checks.iter().filter(|check| check.standing == Standing::Failed) {
         let text =
             format!("{} on {}: {} [{}]", check.rule, check.asset, check.message, check.clause);
         wrap(f, &format!("  {:<13}", check.result), &text)?;
     }
-    for (lead, is_unchecked) in [("  passed       ", false), ("  not checked  ", true)] {
-        let checks = sheet
-            .checks
-            .iter()
-            .filter(|check| !check.is_finding() && check.is_unchecked() == is_unchecked);
+    for result in ["passed", "not checked"] {
+        let checks = sheet.checks.iter().filter(|check| check.result == result);
         let rules: Vec<&str> = checks.map(|check| check.rule.as_str()).collect();
         if !rules.is_empty() {
-            wrap(f, lead, &rules.join(", "))?;
+            wrap(f, &format!("  {result:<13}"), &rules.join(", "))?;
         }
     }
     sheet.sections.iter().try_for_each(|section| write_section(f, section))?;
