@@ -53,7 +53,8 @@ fn gaps_of(audit: &Audit, role: Role, row: usize) -> impl Iterator<Item = Gap> {
 
 impl BlockedAsset<'_> {
     pub fn row(&self) -> usize {
- self.row as usize }
+        self.row as usize
+    }
 
     pub fn gaps(&self, audit: &Audit) -> Vec<Gap> {
         let mut gaps: Vec<Gap> =

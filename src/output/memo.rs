@@ -65,14 +65,18 @@ fn path(study: &Study, screening: &Screening, most: usize) -> Table {
     let rows = steps.into_iter().map(|(_, step)| {
         let peak = |demand: Option<Demand>| flow(demand.map(|demand| demand.peak_wet));
         let share = |demand| used(step, demand).map(|it| decimal(it.as_ratio() * 100.0, 0) + "%");
-        let cure = step.cure_size.map(|it| format!("; {} would do", study.show(it))).unwrap_or_default();
+        let cure =
+            step.cure_size.map(|it| format!("; {} would do", study.show(it))).unwrap_or_default();
         let result = match step.status {
             StepStatus::Ok => Cell::from("Within its limits"),
             StepStatus::Pumped => Cell::from("Pumped"),
             StepStatus::Caused => Cell::from(format!("Goes over{cure}")).marked("violation"),
-            StepStatus::AlreadyOver => Cell::from(format!("Over already{cure}")).marked("violation"),
+            StepStatus::AlreadyOver => {
+                Cell::from(format!("Over already{cure}")).marked("violation")
+            }
             StepStatus::Unknown => {
-                Cell::from(format!("Unknown: {}", step.to_survey.unwrap_or_default())).marked("warning")
+                Cell::from(format!("Unknown: {}", step.to_survey.unwrap_or_default()))
+                    .marked("warning")
             }
         };
         let size = match step.asset {
@@ -80,11 +84,23 @@ fn path(study: &Study, screening: &Screening, most: usize) -> Table {
             Asset::Pipe(_) => size(study, step).map(|size| study.show(size)),
         };
         let id = step.asset.id(&study.network);
-        row![id, size, flow(step.capacity), peak(step.before), peak(step.after), share(step.before), share(step.after), result]
+        row![
+            id,
+            size,
+            flow(step.capacity),
+            peak(step.before),
+            peak(step.after),
+            share(step.before),
+            share(step.after),
+            result
+        ]
     });
     let unit = Dimension::Flow.unit(study.units).name();
     let [capacity, peak] = ["Capacity", "Wet peak"].map(|label| format!("#{label}, {unit}"));
-    Table::new(&["Asset", "#Size", &capacity, &peak, "#after", "#Limit used", "#after", "Result"], rows)
+    Table::new(
+        &["Asset", "#Size", &capacity, &peak, "#after", "#Limit used", "#after", "Result"],
+        rows,
+    )
 }
 
 fn comparison(screenings: &Screenings, most: usize) -> Table {
@@ -124,15 +140,20 @@ fn data(study: &Study, screening: &Screening) -> Value {
     let (pipes, paths) = (&network.sewers.pipes, &network.sewers.paths);
     let status = |asset| screening.path.iter().find(|step| step.asset == asset).map(|it| it.status);
     let on_path: Vec<usize> = (screening.path.iter())
-        .filter_map(|step| if let Asset::Pipe(sewer) = step.asset { Some(sewer as usize) } else { None })
+        .filter_map(
+            |step| if let Asset::Pipe(sewer) = step.asset { Some(sewer as usize) } else { None },
+        )
         .collect();
     let vertices = on_path.iter().flat_map(|sewer| paths.get(*sewer).coords()).copied();
     let vertices: Vec<Coord> = vertices.chain(network.graph.nodes[start].at).collect();
     let bounds = Bounds::around(&vertices);
-    let around = bounds.grown((bounds.max.x - bounds.min.x).max(bounds.max.y - bounds.min.y) + 200.0);
+    let around =
+        bounds.grown((bounds.max.x - bounds.min.x).max(bounds.max.y - bounds.min.y) + 200.0);
 
-    let near: Vec<usize> = (0..pipes.len()).filter(|it| paths.get(*it).bounds().meets(around)).collect();
-    let mut sewers = [&on_path[..], if near.len() <= MOST_NEIGHBOURS { &near } else { &[] }].concat();
+    let near: Vec<usize> =
+        (0..pipes.len()).filter(|it| paths.get(*it).bounds().meets(around)).collect();
+    let mut sewers =
+        [&on_path[..], if near.len() <= MOST_NEIGHBOURS { &near } else { &[] }].concat();
     let ends = on_path.iter().flat_map(|sewer| End::BOTH.map(|end| pipes[*sewer].node(end)));
     let mut nodes: Vec<usize> = ends.flatten().chain([start]).collect();
     for list in [&mut sewers, &mut nodes] {
@@ -140,7 +161,8 @@ fn data(study: &Study, screening: &Screening) -> Value {
         list.dedup();
     }
     let drawing = Drawing::new(study, sewers, nodes);
-    let rows: Vec<usize> = on_path.iter().filter_map(|it| drawing.sewers.binary_search(it).ok()).collect();
+    let rows: Vec<usize> =
+        on_path.iter().filter_map(|it| drawing.sewers.binary_search(it).ok()).collect();
     let sewers = drawing.sewer_sheet().integer("status", |row| {
         Some(status(Asset::Pipe(drawing.sewers[row] as u32)).map_or(0, grade))
     });

@@ -117,9 +117,9 @@ impl<'a> Results<'a> {
                 .collect();
 
             let save = |name: &str, text: String| {
- let path = folder.join(name);
- std::fs::write(&path, text).map_err(|cause| Error::in_file(&path, cause))
-};
+                let path = folder.join(name);
+                std::fs::write(&path, text).map_err(|cause| Error::in_file(&path, cause))
+            };
             formats.par_iter().try_for_each(|format| {
                 let gis = |format| formats::write_gis(folder, format, &layers, crs);
                 match format {

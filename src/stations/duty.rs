@@ -9,6 +9,8 @@ use crate::units::{Flow, Length, Quantity};
 
 /// Stations on one main settle within a few rounds, unless one nearly shuts another out.
 const MOST_ROUNDS: usize = 60;
+const UNSETTLED: &str =
+    "Its flow against the other stations on its main did not settle, and is approximate.";
 
 /// Where some pumps meet the system.
 #[derive(Debug, Clone, Copy)]
@@ -176,7 +178,7 @@ pub(super) fn solve(stations: &mut [Station]) {
     stations.iter_mut().for_each(Station::rank_pumps);
     let mut totals: FxHashMap<usize, [Flow; 2]> = FxHashMap::default();
     let mut flows = vec![[Flow::ZERO; 2]; stations.len()];
-    for _ in 0..MOST_ROUNDS {
+    for round in 1..=MOST_ROUNDS {
         let mut has_moved = false;
         for (station, flows) in stations.iter_mut().zip(&mut flows) {
             let Ok(route) = &station.route else { continue };
@@ -196,6 +198,9 @@ pub(super) fn solve(stations: &mut [Station]) {
                 let flow = station.flow_of(station.running(), condition).unwrap_or(flows[side]);
                 let change = flow - std::mem::replace(&mut flows[side], flow);
                 has_moved |= change.abs() > flow * 1e-7;
+                if round == MOST_ROUNDS && condition.is_rough && change.abs() > flow * 1e-4 {
+                    station.notes.push(UNSETTLED.to_owned());
+                }
                 for leg in &route.legs {
                     totals.entry(leg.link).or_default()[side] += change * leg.share;
                 }

@@ -33,7 +33,7 @@ use crate::flows::{Demand, Flows, Model};
 use crate::network::Network;
 use crate::standards::Standards;
 use crate::standards::station::HIGH_POINT_RISE;
-use crate::units::Flow;
+use crate::units::{Flow, Time};
 
 /// What is worked out about the stations.
 #[derive(Default)]
@@ -58,6 +58,8 @@ pub struct Station {
     pub duty: Duty,
     pub inflow: Known<Inflow>,
     pub receiver: Known<Receiver>,
+    /// By [`Period`].
+    main_detentions: [AtLeast<Time>; 2],
     /// What was set aside or decided in reading it, a sentence each.
     pub notes: Vec<String>,
 }
@@ -109,10 +111,14 @@ impl Stations {
             station.receiver = receiving::fullest(network, model, flows, station);
         });
         for stretch in self.stretches.values_mut() {
-            [stretch.minimum, stretch.average] = [Period::Minimum, Period::Average].map(|period| {
+            [stretch.minimum, stretch.average] = Period::BOTH.map(|period| {
                 let parts = stretch.feeders.iter();
                 parts.map(|(row, share)| Ok(self.all[*row].inflow_at(period)? * *share)).sum()
             });
+        }
+        for row in 0..self.all.len() {
+            self.all[row].main_detentions =
+                Period::BOTH.map(|period| self.time_in_main(&self.all[row], period));
         }
     }
 
@@ -179,6 +185,7 @@ impl Station {
             duty: Duty::unsolved(pumps.units.len()),
             inflow: Err(Lack::Loads),
             receiver: Err(Lack::Loads),
+            main_detentions: [AtLeast::sum([Err(Lack::Loads)]); 2],
             site,
             pumps,
             well,

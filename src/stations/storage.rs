@@ -44,6 +44,10 @@ pub enum Period {
     Average,
 }
 
+impl Period {
+    pub(super) const BOTH: [Self; 2] = [Self::Minimum, Self::Average];
+}
+
 impl Station {
     /// What a standard's tables go by: a pump's motor, and the station's capacity.
     pub fn facts(&self, pump: usize) -> impl Facts + use<> {
@@ -167,7 +171,7 @@ impl Station {
 
 impl Stations {
     /// Each link's volume over all that flows through it, from the station to the discharge.
-    pub fn main_detention(&self, station: &Station, period: Period) -> AtLeast<Time> {
+    pub(super) fn time_in_main(&self, station: &Station, period: Period) -> AtLeast<Time> {
         let route =
             match station.inflow_at(period).and(station.route.as_ref().map_err(|lack| *lack)) {
                 Ok(route) => route,
@@ -179,12 +183,18 @@ impl Stations {
             Ok(leg.volume()? / flow? * leg.share)
         }))
     }
+}
+
+impl Station {
+    pub fn main_detention(&self, period: Period) -> AtLeast<Time> {
+        self.main_detentions[period as usize]
+    }
 
     /// In the wet well and then the force main.
-    pub fn total_detention(&self, station: &Station, period: Period) -> AtLeast<Time> {
-        let inflow = station.inflow_at(period);
-        let (cycle, main) = (station.cycle(inflow), self.main_detention(station, period));
-        let in_well = cycle.or(station.filling_time(inflow)).unwrap_or_default();
+    pub fn total_detention(&self, period: Period) -> AtLeast<Time> {
+        let inflow = self.inflow_at(period);
+        let (cycle, main) = (self.cycle(inflow), self.main_detention(period));
+        let in_well = cycle.or(self.filling_time(inflow)).unwrap_or_default();
         AtLeast { value: in_well + main.value, lack: cycle.err().or(main.lack) }
     }
 }

@@ -3,7 +3,9 @@ use super::*;
 const LARGE: [(u32, u32); 4] = [(0, 80), (200, 72), (400, 52), (600, 20)];
 const SMALL: [(u32, u32); 3] = [(0, 65), (150, 55), (300, 25)];
 
-fn curves(pumps: &[(&str, &str, &[(u32, u32)])]) -> String {
+type Points = [(u32, u32)];
+
+fn curves(pumps: &[(&str, &str, &Points)]) -> String {
     let rows = pumps.iter().flat_map(|(station, pump, points)| {
         points.iter().map(move |(flow, head)| format!("{station},{pump},{flow},{head}\n"))
     });

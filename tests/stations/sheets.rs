@@ -167,6 +167,13 @@ fn a_table_filled_in_where_it_lies_is_not_overwritten() {
 }
 
 #[test]
+fn an_id_that_could_not_join_back_is_left_out_and_counted() {
+    let run = sheets(&station(json!({ "id": "=ls" })), &["--out", "out"]).succeeded();
+    assert!(run.stderr.contains("left out of its table of missing values: 1"));
+    assert!(!run.folder.path().join("out/station-values.csv").exists());
+}
+
+#[test]
 fn the_towns_stations_run_on_their_curves() {
     let settings = support::town("audit.toml");
     let all = Run::new(&["station", settings.to_str().unwrap(), "--json"]).succeeded().json();

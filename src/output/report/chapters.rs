@@ -64,11 +64,15 @@ fn action_row(results: &Results, rank: usize, action: &Action) -> Vec<Cell> {
         priority_cell(action.priority),
         Cell::asset(&study.network, action.role, action.row)
             .noted(asset_type(action.role).replace('_', " ")),
-        Cell::from(title(action.remedy.into()))
-            .noted(action.new_size.map(|size| format!("with {}", study.show(size))).unwrap_or_default()),
+        Cell::from(title(action.remedy.into())).noted(
+            action.new_size.map(|size| format!("with {}", study.show(size))).unwrap_or_default()
+        ),
         reasons.join(" "),
-        Cell::from(action.score.risk().map(|risk| decimal(risk, 1)))
-            .noted(if is_estimate { "estimate" } else { "" }),
+        Cell::from(action.score.risk().map(|risk| decimal(risk, 1))).noted(if is_estimate {
+            "estimate"
+        } else {
+            ""
+        }),
         action.cost.map(|cost| money(study, cost)),
     ]
 }
@@ -77,7 +81,8 @@ pub fn actions(results: &Results) -> Value {
     let (study, all) = (results.audit.study, &results.actions);
     let cost = |actions: &[&Action]| {
         let priced: Vec<f64> = actions.iter().filter_map(|action| action.cost).collect();
-        (!priced.is_empty()).then(|| (money(study, priced.iter().sum()), actions.len() - priced.len()))
+        (!priced.is_empty())
+            .then(|| (money(study, priced.iter().sum()), actions.len() - priced.len()))
     };
     let mut by_remedy = BTreeMap::<Remedy, Vec<&Action>>::new();
     all.iter().for_each(|action| by_remedy.entry(action.remedy).or_default().push(action));
@@ -92,11 +97,20 @@ pub fn actions(results: &Results) -> Value {
     let remedy_row = |(counts, remedy, own): &([usize; 3], Remedy, Vec<&Action>)| {
         let length = own.iter().filter_map(|action| action.length).reduce(|a, b| a + b);
         let cost = match cost(own) {
-            Some((amount, unpriced @ 1..)) => Cell::from(amount).noted(format!("{unpriced} unpriced")),
+            Some((amount, unpriced @ 1..)) => {
+                Cell::from(amount).noted(format!("{unpriced} unpriced"))
+            }
             other => other.map(|(amount, _)| amount).into(),
         };
         let name = Cell::from(title(remedy.into())).noted(explained(*remedy));
-        row![name, counts[0], counts[1], counts[2], length.map(|it| distance(it, study.units)), cost]
+        row![
+            name,
+            counts[0],
+            counts[1],
+            counts[2],
+            length.map(|it| distance(it, study.units)),
+            cost
+        ]
     };
     let urgent: Vec<&Action> = all.iter().filter(|it| it.priority == Priority::Urgent).collect();
     let first = all.iter().take(3).map(|action| {
@@ -139,7 +153,8 @@ pub fn risk(results: &Results) -> Value {
         }
     }
     let whole: Length = by_band.iter().map(|band| band.2).sum();
-    let bar = |class, part: Length, of: Length| Cell::bar([(class, part.in_metres())], of.in_metres());
+    let bar =
+        |class, part: Length, of: Length| Cell::bar([(class, part.in_metres())], of.in_metres());
     let band_rows = [
         (RiskBand::High as usize + 1, format!("High, from {}", bands.high), "violation"),
         (RiskBand::Medium as usize + 1, format!("Medium, from {}", bands.medium), "warning"),
@@ -156,8 +171,10 @@ pub fn risk(results: &Results) -> Value {
         row![name, bar("plain", length, inspected), distance(length, study.units), count]
     });
 
-    let mut riskiest: Vec<usize> = mains().filter(|it| condition.scores[*it].risk().is_some()).collect();
-    let order = |sewer: &usize| (std::cmp::Reverse(condition.scores[*sewer].order()), &pipes[*sewer].id);
+    let mut riskiest: Vec<usize> =
+        mains().filter(|it| condition.scores[*it].risk().is_some()).collect();
+    let order =
+        |sewer: &usize| (std::cmp::Reverse(condition.scores[*sewer].order()), &pipes[*sewer].id);
     if riskiest.len() > MOST_RANKED {
         riskiest.select_nth_unstable_by_key(MOST_RANKED, order);
         riskiest.truncate(MOST_RANKED);
@@ -165,8 +182,9 @@ pub fn risk(results: &Results) -> Value {
     riskiest.sort_by_key(order);
     let risky_row = |&sewer: &usize| {
         let (pipe, score) = (&pipes[sewer], condition.scores[sewer]);
-        let [risk, likelihood, consequence] = [score.risk(), score.likelihood(), score.consequence()]
-            .map(|value| value.map(|value| decimal(value, 1)));
+        let [risk, likelihood, consequence] =
+            [score.risk(), score.likelihood(), score.consequence()]
+                .map(|value| value.map(|value| decimal(value, 1)));
         let asset = Cell::asset(&study.network, pipe.role, pipe.row());
         row![asset, risk, likelihood, condition.grounds(study, sewer), consequence, score.factors()]
     };
@@ -184,8 +202,12 @@ pub fn risk(results: &Results) -> Value {
 
 pub fn capacity(results: &Results) -> Value {
     let (study, network) = (results.audit.study, &results.audit.study.network);
-    let [flow, volume, speed, length] = [Dimension::Flow, Dimension::Volume, Dimension::Speed, Dimension::Length]
-        .map(|dimension| move |label: &str| format!("#{label}, {}", dimension.unit(study.units).name()));
+    let [flow, volume, speed, length] =
+        [Dimension::Flow, Dimension::Volume, Dimension::Speed, Dimension::Length].map(
+            |dimension| {
+                move |label: &str| format!("#{label}, {}", dimension.unit(study.units).name())
+            },
+        );
     let asset = |asset: Asset| {
         let (role, row) = asset.feature(network);
         Cell::asset(network, role, row)
@@ -193,7 +215,9 @@ pub fn capacity(results: &Results) -> Value {
     let bottlenecks = results.bottlenecks.iter().take(MOST_RANKED).map(|found| {
         row![
             asset(found.asset).marked(if found.used.as_ratio() > 1.0 { "violation" } else { "" }),
-            Some(found.used.as_ratio() * 100.0).filter(|it| it.is_finite()).map(|it| decimal(it, 0) + "%"),
+            Some(found.used.as_ratio() * 100.0)
+                .filter(|it| it.is_finite())
+                .map(|it| decimal(it, 0) + "%"),
             decimal(found.headroom as f64, 0),
             found.manholes,
             found.cure_size.map(|size| study.show(size)),
@@ -221,8 +245,10 @@ pub fn capacity(results: &Results) -> Value {
         (&flow("Own basin, calculated"), "basin_calculated_"),
         (&flow("Own infiltration"), "infiltration_"),
     ];
-    let meters = capacity::sheets(results).into_iter().find(|sheet| sheet.name == "meters").map(|sheet| {
- Table::of_sheet(&sheet, &meter_columns, MOST_ROWS, |_| String::new()).without_blanks() });
+    let meters =
+        capacity::sheets(results).into_iter().find(|sheet| sheet.name == "meters").map(|sheet| {
+            Table::of_sheet(&sheet, &meter_columns, MOST_ROWS, |_| String::new()).without_blanks()
+        });
     let station = |row| link_to(network, Role::Stations, row);
     json!({
         "is_estimated": rooms().any(|room| room.is_estimated),
@@ -258,11 +284,20 @@ pub fn review(results: &Results) -> Value {
         for row in &changes.rows {
             let now = row.now.map(|at| audit.rule_of(&audit.findings[at]).id);
             let before = row.before.map(|at| changes.baseline.findings[at].rule.as_str());
-            by_rule.entry(now.or(before).unwrap_or_default()).or_default()[row.change as usize] += 1;
+            by_rule.entry(now.or(before).unwrap_or_default()).or_default()[row.change as usize] +=
+                1;
         }
         let moved = by_rule.into_iter().filter(|(_, counts)| counts[..5] != [0; 5]);
         Table::new(
-            &["Rule", "#New", "#Fixed", "#Not checked", "#Not applicable", "#Removed", "#Persisting"],
+            &[
+                "Rule",
+                "#New",
+                "#Fixed",
+                "#Not checked",
+                "#Not applicable",
+                "#Removed",
+                "#Persisting",
+            ],
             moved.map(|(rule, counts)| [row![rule], counts.map(Cell::from).into()].concat()),
         )
     });

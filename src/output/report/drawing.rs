@@ -79,7 +79,8 @@ impl<'a> Drawing<'a> {
         let mut sheet = Sheet::new("sewers", self.sewers.len())
             .text("id", move |row| pipe(row).id.as_str())
             .integer("kind", move |row| {
-                let kinds = [PipeKind::Gravity, PipeKind::Force, PipeKind::Siphon, PipeKind::Lateral];
+                let kinds =
+                    [PipeKind::Gravity, PipeKind::Force, PipeKind::Siphon, PipeKind::Lateral];
                 kinds.iter().position(|kind| *kind == pipe(row).kind).map(|at| at as i64)
             })
             .real("length", move |row| self.shown(Some(pipe(row).length)))
@@ -87,7 +88,8 @@ impl<'a> Drawing<'a> {
             .real("height", move |row| self.shown(pipe(row).bore.map(|it| it.height.length())))
             .real("permille", move |row| Some(pipe(row).slope?.as_ratio() * 1000.0));
         for end in End::BOTH {
-            let (at, name) = (end as usize, |stem| format!("{stem}{}", ["Up", "Down"][end as usize]));
+            let (at, name) =
+                (end as usize, |stem| format!("{stem}{}", ["Up", "Down"][end as usize]));
             let water = move |row: usize| {
                 let mut links = network.graph.links_of(self.sewers[row]);
                 grade_line.links[if at == 0 { links.next() } else { links.last() }?]
@@ -114,7 +116,11 @@ impl<'a> Drawing<'a> {
         Sheet::new("nodes", self.nodes.len())
             .text("id", |row| network.node_id(self.nodes[row]).unwrap_or_default())
             .integer("kind", move |row| {
-                Some(if node(row).station().is_some() { 2 } else { node(row).manhole().is_some().into() })
+                Some(if node(row).station().is_some() {
+                    2
+                } else {
+                    node(row).manhole().is_some().into()
+                })
             })
             .real("x", move |row| Some(self.place(node(row).at?).x))
             .real("y", move |row| Some(self.place(node(row).at?).y))
@@ -127,7 +133,8 @@ impl<'a> Drawing<'a> {
         let cell = network.inputs.terrain.as_ref().map(|it| it.cell_size().in_metres() / 2.0);
         let along_one = |&row: &usize| {
             let path = network.sewers.paths.get(self.sewers[row]);
-            let steps = cell.map_or(0.0, |cell| (path.length() / cell).ceil().min(MOST_GROUND_SAMPLES));
+            let steps =
+                cell.map_or(0.0, |cell| (path.length() / cell).ceil().min(MOST_GROUND_SAMPLES));
             (1..steps as usize).filter_map(move |step| {
                 let along = path.length() * step as f64 / steps;
                 Some((row, Length::metres(along), network.terrain_at(path.point_at(along)?)?))
@@ -149,7 +156,9 @@ impl<'a> Drawing<'a> {
             let shapes = network.indexed(role)?.shapes;
             let (rows, places) = match shapes.coords().len() <= MOST_VERTICES {
                 true => ((0..shapes.len()).collect(), None),
-                false => rows_within(network, role, places).map(|(rows, done)| (rows, Some(done)))?,
+                false => {
+                    rows_within(network, role, places).map(|(rows, done)| (rows, Some(done)))?
+                }
             };
             let rows: Vec<usize> = rows;
             let sheet = Sheet::new("", rows.len()).integer("row", |at| Some(rows[at] as i64));

@@ -52,8 +52,9 @@ pub fn data(results: &Results, spots: &Spots) -> (Value, Vec<String>) {
         under_terrain.dedup();
         left_out.push("Long sections follow the terrain only over pipes with a finding on depth; elsewhere the ground is drawn straight from end to end.".to_owned());
     }
-    let places: Vec<Bounds> =
-        findings().filter_map(|it| Some(Bounds::around(&[it.breach.at?]).grown(SURROUNDINGS))).collect();
+    let places: Vec<Bounds> = findings()
+        .filter_map(|it| Some(Bounds::around(&[it.breach.at?]).grown(SURROUNDINGS)))
+        .collect();
     let backdrops = drawing.backdrops(&places);
     left_out.extend(backdrops.iter().filter_map(|backdrop| {
         let around = match backdrop.places? {

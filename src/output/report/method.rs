@@ -56,13 +56,15 @@ pub fn of(results: &Results) -> Value {
         ("within", steps.water_main.map(Measure::from)),
         ("within", steps.building.map(Measure::from)),
     ];
-    let factors = FACTORS.iter().zip(risk.weights.all()).zip(steps).map(|((name, weight), (word, mut steps))| {
-        if word == "within" {
-            steps.reverse();
-        }
-        let steps = steps.map(|step| Cell::from(study.show(step)));
-        [row![format!("{}, {word}", title(name)), weight.to_string()], steps.into()].concat()
-    });
+    let factors = FACTORS.iter().zip(risk.weights.all()).zip(steps).map(
+        |((name, weight), (word, mut steps))| {
+            if word == "within" {
+                steps.reverse();
+            }
+            let steps = steps.map(|step| Cell::from(study.show(step)));
+            [row![format!("{}, {word}", title(name)), weight.to_string()], steps.into()].concat()
+        },
+    );
     let packs = study.standards.packs.iter().map(|pack| {
         json!({ "name": pack.name, "title": pack.title, "date": pack.date, "ledger": ledger(results, pack) })
     });
@@ -82,7 +84,12 @@ fn ledger(results: &Results, pack: &Pack) -> Table {
         named.chain(command).collect::<Vec<_>>().join(", ")
     };
     let rows = pack.ledger.iter().map(|entry| {
-        row![&*entry.clause, &*entry.subject, treatment(entry), entry.unchecked.as_deref().unwrap_or_default()]
+        row![
+            &*entry.clause,
+            &*entry.subject,
+            treatment(entry),
+            entry.unchecked.as_deref().unwrap_or_default()
+        ]
     });
     Table::new(&["Clause", "Subject", "Checked by", "Not checked"], rows).without_blanks()
 }

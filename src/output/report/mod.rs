@@ -73,7 +73,8 @@ impl Page {
         });
         // An inline module can import nothing, so the modules are joined into one.
         let lines = DRAWING.iter().chain(self.1).flat_map(|(_, text)| text.lines());
-        let script = lines.filter(|line| !line.starts_with("import ")).collect::<Vec<_>>().join("\n");
+        let script =
+            lines.filter(|line| !line.starts_with("import ")).collect::<Vec<_>>().join("\n");
         facts["script_hash"] = BASE64_STANDARD.encode(Sha256::digest(&script)).into();
         facts["script"] = script.into();
         facts["style"] = STYLES.iter().map(|(_, text)| *text).collect::<String>().into();

@@ -85,7 +85,8 @@ pub fn layer<'a>(
     let (mut layer, (xs, ys)) =
         rayon::join(|| table(sheet), || rayon::join(|| axis(|at| at.x), || axis(|at| at.y)));
     layer["parts"] = numbers(shapes().map(|it| Some(it.parts().count() as f64)), 1.0);
-    layer["vertices"] = numbers(shapes().flat_map(Shape::parts).map(|it| Some(it.len() as f64)), 1.0);
+    layer["vertices"] =
+        numbers(shapes().flat_map(Shape::parts).map(|it| Some(it.len() as f64)), 1.0);
     (layer["xs"], layer["ys"]) = (xs, ys);
     layer
 }

@@ -79,7 +79,10 @@ impl Tally {
     }
 
     fn bar(&self) -> Cell {
-        Cell::bar(WORST.into_iter().zip(self.lengths.map(Length::in_metres)), self.length().in_metres())
+        Cell::bar(
+            WORST.into_iter().zip(self.lengths.map(Length::in_metres)),
+            self.length().in_metres(),
+        )
     }
 }
 
@@ -148,9 +151,13 @@ fn mains<'a>(results: &'a Results) -> Vec<(&'a Pipe, Tally)> {
     let worst: Vec<_> = SEWER_ROLES.iter().flat_map(|role| audit.worst_severities(*role)).collect();
     let tally = |(sewer, pipe): (usize, &'a Pipe)| {
         let band = results.condition.scores[sewer].band(study.settings.risk.bands);
-        let mut tally =
-            Tally { mains: 1, high_risk: (band == Some(RiskBand::High)).into(), ..Tally::default() };
-        tally.lengths[worst[sewer].map_or(3, |worst| Severity::Violation as usize - worst as usize)] =
+        let mut tally = Tally {
+            mains: 1,
+            high_risk: (band == Some(RiskBand::High)).into(),
+            ..Tally::default()
+        };
+        tally.lengths
+            [worst[sewer].map_or(3, |worst| Severity::Violation as usize - worst as usize)] =
             pipe.length;
         let own = audit.outcomes.get(&pipe.role).into_iter().flat_map(|it| it.of(pipe.row()));
         for (_, standing) in own.filter(|(rule, _)| audit.rules[*rule].category != Category::Data) {
@@ -170,7 +177,10 @@ fn mains<'a>(results: &'a Results) -> Vec<(&'a Pipe, Tally)> {
 type Groups = Vec<(Option<CompactString>, Tally)>;
 
 /// In order of name, with the unnamed last.
-fn grouped(mains: &[(&Pipe, Tally)], name: impl Fn(&Pipe) -> Option<CompactString> + Sync) -> Groups {
+fn grouped(
+    mains: &[(&Pipe, Tally)],
+    name: impl Fn(&Pipe) -> Option<CompactString> + Sync,
+) -> Groups {
     let names: Vec<_> = mains.par_iter().map(|(pipe, _)| name(pipe)).collect();
     let mut groups = BTreeMap::<_, Tally>::new();
     for (name, (_, tally)) in names.into_iter().zip(mains) {
@@ -208,7 +218,16 @@ fn group_table(label: &str, groups: Groups, results: &Results) -> Option<Table> 
             tally.high_risk,
         ]
     });
-    let labels = [label, "#Mains", "#Length", "Length by worst finding", "#In violation", "#Pass rate", "#Coverage", "#At high risk"];
+    let labels = [
+        label,
+        "#Mains",
+        "#Length",
+        "Length by worst finding",
+        "#In violation",
+        "#Pass rate",
+        "#Coverage",
+        "#At high risk",
+    ];
     Some(Table::new(&labels, rows))
 }
 
@@ -216,7 +235,8 @@ fn group_table(label: &str, groups: Groups, results: &Results) -> Option<Table> 
 fn cluster(audit: &Audit) -> Option<Value> {
     let mut squares = BTreeMap::<_, Vec<_>>::new();
     for finding in &audit.findings {
-        let counts = finding.severity == Severity::Violation && finding.status == FindingStatus::Open;
+        let counts =
+            finding.severity == Severity::Violation && finding.status == FindingStatus::Open;
         if let Some(at) = finding.breach.at.filter(|_| counts) {
             let square = [at.x, at.y].map(|axis| (axis / SQUARE.in_metres()).floor() as i64);
             squares.entry(square).or_default().push((finding, at));
@@ -248,7 +268,8 @@ fn commonest(audit: &Audit, summary: &Summary) -> Table {
     let rows = rules.iter().map(|(rule, counts)| {
         let Counts { violation, warning, note, total } = counts.open;
         let parts = WORST.into_iter().zip([violation, warning, note].map(|count| count as f64));
-        let what = Cell::from(rule.summary.trim_end_matches('.')).linked(format!("rule:{}", rule.id));
+        let what =
+            Cell::from(rule.summary.trim_end_matches('.')).linked(format!("rule:{}", rule.id));
         row![what, Cell::bar(parts, most as f64), violation, total]
     });
     Table::new(&["Finding", "By severity", "#Violations", "#All"], rows)
@@ -265,11 +286,13 @@ fn categories(summary: &Summary) -> Table {
     let mut all = BTreeMap::<Category, ([usize; 3], Checks)>::new();
     for rule in &summary.rules {
         let (open, checks) = all.entry(rule.category).or_default();
-        *open = [open[0] + rule.open.violation, open[1] + rule.open.warning, open[2] + rule.open.note];
+        *open =
+            [open[0] + rule.open.violation, open[1] + rule.open.warning, open[2] + rule.open.note];
         checks.add([rule.passed, rule.failed, rule.not_checked]);
     }
     let applied = all.into_iter().filter(|(_, (_, checks))| checks.0 != [0; 3]);
-    let rows = applied.map(|(name, (open, checks))| outcomes(title(name.into()).into(), open, checks));
+    let rows =
+        applied.map(|(name, (open, checks))| outcomes(title(name.into()).into(), open, checks));
     Table::new(&[&["Category"], &OUTCOMES[..]].concat(), rows)
 }
 

@@ -60,7 +60,9 @@ impl Table {
                 .map(|column| match (column.cell)(row) {
                     sheet::Cell::Null => Cell::from(UNKNOWN),
                     sheet::Cell::Integer(whole) => decimal(whole as f64, 0).into(),
-                    sheet::Cell::Real(real) => decimal(real, usize::from(real.abs() < 100.0)).into(),
+                    sheet::Cell::Real(real) => {
+                        decimal(real, usize::from(real.abs() < 100.0)).into()
+                    }
                     sheet::Cell::Flag(flag) => if flag { "yes" } else { "no" }.into(),
                     sheet::Cell::Text(text) => text.as_ref().into(),
                 })
@@ -210,6 +212,9 @@ mod tests {
 
     #[test]
     fn decimals_carry_into_thousands() {
-        assert_eq!([999.96, -1234.5, -0.01].map(|it| decimal(it, 1)), ["1,000.0", "−1,234.5", "0.0"]);
+        assert_eq!(
+            [999.96, -1234.5, -0.01].map(|it| decimal(it, 1)),
+            ["1,000.0", "−1,234.5", "0.0"]
+        );
     }
 }

@@ -115,7 +115,7 @@ fn detention(sheet: &mut Writer, station: &Station, route: &Route) {
         .formula("L π d² / 4")
         .input("L", Ok(route.legs.iter().map(|leg| leg.length).sum::<Length>()));
     sheet
-        .bound("Detention", Ok(study.stations.main_detention(station, Period::Average)))
+        .bound("Detention", Ok(station.main_detention(Period::Average)))
         .formula("each pipe's volume / the average flow through it")
         .input("average inflow", average)
         .under_rule("force-main-detention");

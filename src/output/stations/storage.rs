@@ -116,15 +116,14 @@ fn times(sheet: &mut Writer, station: &Station) {
             sheet.table("Cycles with one pump", clause, headers.map(str::to_owned).into(), rows);
         }
     }
-    let stations = &sheet.study.stations;
     sheet
         .bound(
             "Longest detention, with the force main",
-            Ok(stations.total_detention(station, Period::Minimum)),
+            Ok(station.total_detention(Period::Minimum)),
         )
         .formula("fill + empty + main's volume / inflow, at the minimum inflow")
         .input("well", station.cycle(inflows[0].1))
-        .input("main", stations.main_detention(station, Period::Minimum).known())
+        .input("main", station.main_detention(Period::Minimum).known())
         .under(CYCLE_CLAUSE);
 }
 

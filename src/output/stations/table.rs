@@ -36,10 +36,8 @@ pub fn sheet(study: &Study) -> Sheet<'_> {
         .add("capacity_used", |station| {
             Ok(Share::ratio(station.inflow?.demand.peak_wet / station.duty.firm?))
         })
-        .add("longest_detention", |station| {
-            stations.total_detention(station, Period::Minimum).known()
-        })
-        .add("main_detention", |station| stations.main_detention(station, Period::Average).known())
+        .add("longest_detention", |station| station.total_detention(Period::Minimum).known())
+        .add("main_detention", |station| station.main_detention(Period::Average).known())
         .add("static_head", |station| -> Known<Length> {
             Ok(station.lift.as_ref().map_err(|lack| *lack)?.static_head(Condition::HARDEST))
         })

@@ -9,7 +9,7 @@ use toml_edit::{Array, DocumentMut, Formatted, InlineTable, Item, TableLike, Val
 use super::missing;
 use crate::config::Role;
 use crate::config::fields::{self, Field, FieldKind};
-use crate::output::formats::write_csv;
+use crate::output::formats::{restore_text, write_csv};
 use crate::sheet::{Cell, CellKind, Sheet};
 use crate::study::Study;
 use crate::terms::PipeKind;
@@ -128,10 +128,12 @@ fn blanks<'a>(study: &'a Study, stations: &[usize], remarks: &mut Vec<String>) -
         let (ids, wanting) = (network.column(*role, fields::ID), rows.len());
         let is_unique =
             |id| network.identities(*role).is_some_and(|all| all.sharers(id).is_empty());
-        rows.retain(|row| ids.text(*row).is_some_and(is_unique));
+        // An id that reads as a formula is written with an apostrophe, and would not join back.
+        let is_plain = |id: &str| restore_text(&format!("'{id}")) != id;
+        rows.retain(|row| ids.text(*row).is_some_and(|id| is_unique(id) && is_plain(id)));
         if rows.len() < wanting {
             remarks.push(format!(
-                "features of `{role}` with no id of their own are left out of its table of missing values: {}",
+                "features of `{role}` whose id is missing, repeated or starts like a formula are left out of its table of missing values: {}",
                 wanting - rows.len()
             ));
         }

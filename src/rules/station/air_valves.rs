@@ -14,7 +14,9 @@ rule! {
 
 fn check(line: &Line, _: &Limits) -> Outcome {
     over_stretches(line, |stretch| {
-        worst(feeders(line.study, stretch).map(|station| judge(line, station)))
+        // The stations on one main all see the same high points in it.
+        let station = feeders(line.study, stretch).find(|station| station.profile.is_ok());
+        judge(line, station.ok_or(Lack::Profile)?)
     })
 }
 

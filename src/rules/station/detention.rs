@@ -29,7 +29,7 @@ fn check_well(study: &Study, station: &Station, limits: &Limits) -> Outcome {
     let lack = station.inflow_at(asked).err();
     let period = if lack.is_some() { Period::Average } else { asked };
     let (time, place) = match limits.flag(WITH_MAIN) {
-        true => (study.stations.total_detention(station, period), "its wet well and force main"),
+        true => (station.total_detention(period), "its wet well and force main"),
         false => (AtLeast::sum([station.filling_time(station.inflow_at(period))]), "its wet well"),
     };
     judge(study, station, limits, AtLeast { lack: lack.or(time.lack), ..time }, period, place)
@@ -38,7 +38,7 @@ fn check_well(study: &Study, station: &Station, limits: &Limits) -> Outcome {
 fn check_main(line: &Line, limits: &Limits) -> Outcome {
     over_stretches(line, |stretch| {
         worst(feeders(line.study, stretch).map(|station| {
-            let time = line.study.stations.main_detention(station, Period::Average);
+            let time = station.main_detention(Period::Average);
             let id = line.study.network.id(Role::Stations, station.row);
             let place = format!("the force main from {id}");
             judge(line.study, station, limits, time, Period::Average, &place)

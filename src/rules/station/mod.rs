@@ -79,10 +79,11 @@ fn despite(lack: Option<Lack>, outcome: Outcome) -> Outcome {
 
 /// The first failure, where the outcomes measure different things; else the worst of them.
 fn first_failure(outcomes: impl IntoIterator<Item = Outcome>) -> Outcome {
-    outcomes.into_iter().fold(Ok(NotApplicable), |kept, next| match kept {
+    let keep = |kept, next| match kept {
         Ok(super::Verdict::Failed(_)) => kept,
         _ => worst([kept, next]),
-    })
+    };
+    outcomes.into_iter().reduce(keep).unwrap_or(Ok(NotApplicable))
 }
 
 /// The worst over a station's kinds of pump. `check` takes a pump's place, and what to call it.
