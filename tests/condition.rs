@@ -148,6 +148,18 @@ fn an_overloaded_pipe_is_enlarged_and_not_lined() {
 }
 
 #[test]
+fn backed_up_water_is_cured_where_the_overload_is() {
+    let pipe = |id, size, top: f64| json!({ "id": id, "diameter": size, "material": "pvc", "upstream_invert": top, "downstream_invert": top - 1.5 });
+    let run = Scene::default()
+        .line("pipes", pipe("wide", 24, 101.5), &[(0.0, 0.0), (300.0, 0.0)])
+        .line("pipes", pipe("narrow", 8, 100.0), &[(300.0, 0.0), (600.0, 0.0)])
+        .point("loads", json!({ "peak_flow": 900 }), (0.0, 1.0))
+        .audit("ten-states");
+    assert!(run.finding("surcharge", "wide").is_some());
+    assert_eq!(actions(&run, &["priority", "asset_id", "remedy"]), ["urgent narrow replace"]);
+}
+
+#[test]
 fn the_survey_list_agrees_with_coverage() {
     let run = pipes(&[
         ("whole", json!({})),

@@ -9,7 +9,7 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -37,7 +37,8 @@ VIOLATION_PIXEL = """canvas => {
 
 
 def run(program: str, *arguments: str | Path) -> None:
-    done = subprocess.run([program, *arguments, "--quiet"], capture_output=True, text=True)
+    command = [program, *arguments, "--quiet"]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode in (0, 1), done.stderr
 
 
@@ -82,7 +83,7 @@ def expect_listed(page: Page, count: int) -> None:
 
 def check_table(page: Page, findings: list[dict[str, str]]) -> None:
     expect_listed(page, len(findings))
-    page.get_by_label("Severity").select_option("Warnings")
+    page.locator("[name=severity]").select_option("Warnings")
     expect_listed(page, sum(row["severity"] == "warning" for row in findings))
     page.get_by_role("button", name="Clear").click()
     page.locator("[name=status]").select_option("Waived")
@@ -156,7 +157,11 @@ def check_town(browser: Browser, program: str, out: Path, draws_picture: bool) -
     findings = table(out / "findings.csv")
     with opened(browser, out / "report.html") as page:
         if draws_picture:
-            page.screenshot(path="docs/images/report.png")
+            page.screenshot(
+                path="docs/images/report.png",
+                full_page=True,
+                clip={"x": 95, "y": 0, "width": 1170, "height": 1075},
+            )
         assert page.locator("#overview").evaluate(VIOLATION_PIXEL), "the first map is blank"
         pages = printed(page, out / "report.pdf")
         for text in ("Heron Creek", "30 June 2026", "How far can this be trusted", "Page 1 of"):
@@ -179,7 +184,7 @@ def write_hostile_data(folder: Path) -> Path:
     """One pipe that is too small, with markup in every place that takes text."""
     x, y = ORIGIN
     levels = {"upstream_invert": 100, "downstream_invert": 97, "upstream_rim": 110}
-    layers = {
+    layers: dict[str, tuple[str, object, Mapping[str, object]]] = {
         "pipes": ("LineString", [[x, y], [x + 300, y]], {"diameter": 6, "basin": HOSTILE} | levels),
         "manholes": ("Point", [x, y], {"rim": 110}),
         "loads": ("Point", [x, y], {"dwellings": 5}),

@@ -59,7 +59,7 @@ pub fn actions<'a>(
     let cures: FxHashMap<Asset, Size> =
         bottlenecks.iter().filter_map(|found| Some((found.asset, found.cure_size?))).collect();
     let is_overload = |cause: Cause| match cause {
-        Cause::Finding(at) => needs::is_overload(audit.rule_of(&audit.findings[at as usize]).id),
+        Cause::Finding(at) => needs::is_overload(audit, &audit.findings[at as usize]),
         _ => false,
     };
     let mut needs: Vec<Need> = (audit.findings.par_iter().enumerate())
@@ -76,7 +76,13 @@ pub fn actions<'a>(
     }
     // What can wait never decides the remedy of what cannot.
     needs.par_sort_unstable_by_key(|need| {
-        (need.action(), need.priority == Priority::Deferred, Reverse(need.remedy), need.cause)
+        (
+            need.action(),
+            need.priority == Priority::Deferred,
+            Reverse(need.remedy),
+            need.priority,
+            need.cause,
+        )
     });
 
     let action = |own: &[Need]| {

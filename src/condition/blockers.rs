@@ -41,7 +41,7 @@ pub struct Blockers<'a> {
 fn is_own(gap: Gap) -> bool {
     use Gap::*;
     !(Manholes..=OtherLayer).contains(&gap)
-        && !matches!(gap, Loads | FlowBasis | NoLoadAbove | Loop | BeyondLayer)
+        && !matches!(gap, Ids | Loads | FlowBasis | NoLoadAbove | Loop | BeyondLayer)
 }
 
 fn gaps_of(audit: &Audit, role: Role, row: usize) -> impl Iterator<Item = Gap> {

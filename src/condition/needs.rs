@@ -7,7 +7,7 @@ use super::{Condition, DefectKind, Evidence, RiskBand};
 use crate::audit::{Audit, Finding, FindingStatus};
 use crate::config::Role;
 use crate::config::report::Remedy;
-use crate::network::Pipe;
+use crate::network::{End, Pipe, SEWER_ROLES};
 use crate::rules::{Basis, Category};
 use crate::standards::Severity;
 use crate::study::Study;
@@ -18,6 +18,8 @@ use crate::units::Size;
 const MOST_BURST_AREA: f64 = 1.5;
 /// With this many grade 5 defects, a pipe is taken to be past lining.
 const PAST_LINING: u16 = 3;
+/// How many pipes down the cause of backed-up water is sought.
+const LONGEST_BACKWATER: usize = 200;
 /// The estimate of a pipe that has reached its service life.
 const WORN_OUT: f64 = 4.0;
 
@@ -45,44 +47,89 @@ pub(super) enum Cause {
 pub(super) const KINDS: [DefectKind; 3] =
     [DefectKind::Structural, DefectKind::Maintenance, DefectKind::Overall];
 
-pub(super) fn is_overload(rule: &str) -> bool {
-    matches!(rule, "capacity-dry" | "capacity-wet" | "flow-depth")
+fn sewer_of(study: &Study, finding: &Finding) -> Option<usize> {
+    let lines = study.network.lines(finding.role).filter(|_| SEWER_ROLES.contains(&finding.role));
+    lines.map(|(_, first)| first + finding.row())
+}
+
+fn is_over_full(study: &Study, sewer: usize) -> bool {
+    let flows = study.pipe_flows[sewer].zip(study.model.conveyance.capacities[sewer]);
+    flows.is_some_and(|(flow, capacity)| flow.demand.peak_wet > capacity)
+}
+
+/// Whether the finding is that this very pipe is too small for its flow.
+pub(super) fn is_overload(audit: &Audit, finding: &Finding) -> bool {
+    match audit.rule_of(finding).id {
+        "capacity-dry" | "capacity-wet" | "flow-depth" => true,
+        "surcharge" => {
+            sewer_of(audit.study, finding).is_some_and(|it| is_over_full(audit.study, it))
+        }
+        _ => false,
+    }
+}
+
+/// Whether water backs up to here from an overloaded pipe, whose own action cures it.
+fn is_backed_up_by_overload(study: &Study, finding: &Finding) -> bool {
+    let (network, graph) = (&study.network, &study.network.graph);
+    let start = match sewer_of(study, finding) {
+        Some(sewer) => network.sewers.pipes[sewer].node(End::Downstream),
+        None => (finding.role == Role::Manholes).then(|| network.manholes[finding.row()].node),
+    };
+    let shares = &study.model.conveyance.shares;
+    let outlet = |node| graph.drains(node).max_by(|a, b| shares[*a].total_cmp(&shares[*b]));
+    let is_drowned = |link: &usize| {
+        let (link, pipe) = (&graph.links[*link], &network.sewers.pipes[graph.links[*link].pipe()]);
+        let crown = pipe.invert_at(link.start).get().zip(pipe.bore);
+        let crown = crown.map(|(invert, bore)| invert + bore.height.length());
+        crown.is_some() && study.grade_line.levels[link.from()] >= crown
+    };
+    std::iter::successors(start.and_then(outlet), |link| outlet(graph.links[*link].to()))
+        .take(LONGEST_BACKWATER)
+        .take_while(is_drowned)
+        .any(|link| is_over_full(study, graph.links[link].pipe()))
 }
 
 /// Open violations call for action, and so do warnings of a hazard.
 pub(super) fn of_finding(audit: &Audit, finding: &Finding) -> Option<(Priority, Remedy)> {
     use {Priority::*, Remedy::*};
-    let rule = audit.rule_of(finding);
-    let is_violation = finding.severity == Severity::Violation;
-    let is_hazard = is_overload(rule.id)
+    let (study, rule) = (audit.study, audit.rule_of(finding));
+    let (is_violation, is_overload) =
+        (finding.severity == Severity::Violation, is_overload(audit, finding));
+    let is_hazard = is_overload
         || matches!(rule.id, "overflow-risk" | "surcharge" | "under-building" | "station-capacity");
     let is_called_for = is_violation || is_hazard && finding.severity == Severity::Warning;
     if finding.status == FindingStatus::Waived || !is_called_for {
         return None;
     }
-    let loads = audit.study.model.loads.source;
-    let is_estimated =
-        loads.is_some_and(|role| role != Role::Loads) && finding.breach.basis != Basis::Recorded;
+    let basis = finding.breach.basis;
+    // Nothing is rebuilt on the strength of loads that were guessed from the map.
+    let is_estimated = study.model.loads.source.is_some_and(|role| role != Role::Loads)
+        && basis != Basis::Recorded;
+    let is_full = || sewer_of(study, finding).is_some_and(|sewer| is_over_full(study, sewer));
     Some(match (rule.id, rule.category) {
-        (_, Category::Capacity | Category::Station) if is_hazard && is_estimated => {
-            (Planned, Meter)
-        }
+        (id, _) if is_estimated && (is_overload || id == "station-capacity") => (Planned, Meter),
+        _ if is_overload => (if is_full() { Urgent } else { Planned }, Replace),
         ("station-capacity", _) => (Urgent, UpgradeStation),
-        // The cure for backed-up water lies in a pipe downstream, which has its own action.
+        ("overflow-risk" | "surcharge", _) if is_backed_up_by_overload(study, finding) => {
+            return None;
+        }
         ("overflow-risk", _) => (Planned, Meter),
         ("surcharge", _) => (Deferred, Meter),
-        (id, _) if is_overload(id) && is_over_full(audit.study, finding) => (Urgent, Replace),
-        (id, _) if is_overload(id) => (Planned, Replace),
         ("adverse-slope", _) => (Planned, Survey),
         ("min-slope" | "lateral-slope" | "min-velocity" | "siphon-velocity", _) => {
             (Deferred, Clean)
         }
         ("manhole-spacing" | "manhole-missing" | "alignment", _) => (Deferred, AddManhole),
         ("easement-missing", _) => (Planned, AcquireEasement),
-        ("under-building", _) if !is_violation => (Planned, Inspect),
-        ("under-building" | "water-separation" | "water-crossing" | "well-setback", _) => {
-            (Planned, Protect)
+        ("under-building", _) if basis == Basis::Unverified => (Deferred, Review),
+        ("under-building", _) => (Planned, if is_violation { Protect } else { Inspect }),
+        // An old street cannot be relaid for its clearances alone.
+        ("water-separation" | "water-crossing", _)
+            if finding.predates_standard(audit) == Some(true) =>
+        {
+            (Deferred, Protect)
         }
+        ("water-separation" | "water-crossing" | "well-setback", _) => (Planned, Protect),
         (_, Category::Data) => (Deferred, Survey),
         (_, Category::Easement) => (Deferred, AcquireEasement),
         _ if finding.role == Role::Manholes => (Deferred, AlterManhole),
@@ -95,14 +142,6 @@ pub(super) fn of_finding(audit: &Audit, finding: &Finding) -> Option<(Priority, 
         }
         _ => (Deferred, Review),
     })
-}
-
-fn is_over_full(study: &Study, finding: &Finding) -> bool {
-    let over = |(_, first): (_, usize)| {
-        let sewer = first + finding.row();
-        Some(study.pipe_flows[sewer]?.demand.peak_wet > study.model.conveyance.capacities[sewer]?)
-    };
-    study.network.lines(finding.role).and_then(over) == Some(true)
 }
 
 /// What a sewer's inspection, or else its age, calls for.

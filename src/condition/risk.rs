@@ -152,7 +152,7 @@ impl Condition {
         }
         self.scores[sewer].evidence.and(self.age(study, pipe)).map_or_else(String::new, |age| {
             let life = (study.settings.risk.service_life(pipe.material) / YEAR).round() as i64;
-            let material = pipe.material.map_or("unknown material", <&str>::from);
+            let material = pipe.material.map_or("unknown material", <&str>::from).replace('-', " ");
             format!("estimate: age {age} of {life} years for {material}")
         })
     }

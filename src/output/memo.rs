@@ -16,7 +16,7 @@ use crate::study::Study;
 use crate::units::{Dimension, Flow, Measure};
 
 /// Rows that fit on the page, in its two tables together.
-const MOST_ROWS: usize = 10;
+const MOST_ROWS: usize = 9;
 const MOST_COMPARED: usize = 5;
 const MOST_NEIGHBOURS: usize = 30_000;
 
@@ -170,6 +170,10 @@ fn data(study: &Study, screening: &Screening) -> Value {
         let station = network.graph.nodes[drawing.nodes[row]].station()?;
         status(Asset::Station(station as u32)).map(grade)
     });
+    let limit = match screening.limiting_asset() {
+        Some(Asset::Pipe(sewer)) => drawing.sewers.binary_search(&(sewer as usize)).ok(),
+        _ => None,
+    };
     json!({
         "units": drawing.units(),
         "sewers": drawing.pack_sewers(&sewers),
@@ -178,6 +182,7 @@ fn data(study: &Study, screening: &Screening) -> Value {
         "backdrops": [],
         "crossings": packed::table(&Sheet::new("crossings", 0).integer("sewer", |_| None)),
         "path": rows,
+        "limit": limit,
         "start": drawing.nodes.binary_search(&start).ok(),
     })
 }

@@ -14,10 +14,10 @@ use crate::review::{Change, WaiverState};
 use crate::screen::Asset;
 use crate::study::Study;
 use crate::terms::PipeKind;
-use crate::units::{Dimension, Length};
+use crate::units::{Dimension, Length, Measure, round_to};
 
 const MOST_ACTIONS: usize = 25;
-const MOST_REASONS: usize = 2;
+const MOST_CURVES: usize = 4;
 const MOST_RANKED: usize = 10;
 const MOST_ROWS: usize = 60;
 
@@ -51,13 +51,25 @@ fn priority_cell(priority: Priority) -> Cell {
     Cell::from(title(priority.into())).marked(priority.into())
 }
 
+/// The main reason in full, and the others by the names of their rules.
+fn reasons(results: &Results, action: &Action) -> (String, String) {
+    let all = action.reasons(&results.audit, &results.condition);
+    let main = all.first().map_or("", |main| main.split_once(": ").map_or(&**main, |it| it.1));
+    let mut others: Vec<&str> =
+        all.iter().skip(1).map(|it| it.split_once(": ").map_or(&**it, |it| it.0)).collect();
+    others.dedup();
+    let also = if others.is_empty() { "" } else { "Also: " };
+    (main.to_owned(), [also, &others.join("; ").replace(".;", ";")].concat())
+}
+
+/// To three figures, which is all that unit rates can support.
+fn roughly(amount: f64) -> f64 {
+    round_to(amount, (2 - amount.max(1.0).log10() as i32).min(0))
+}
+
 fn action_row(results: &Results, rank: usize, action: &Action) -> Vec<Cell> {
-    let (audit, study) = (&results.audit, results.audit.study);
-    let mut reasons = action.reasons(audit, &results.condition);
-    if reasons.len() > MOST_REASONS {
-        let more = reasons.split_off(MOST_REASONS).len();
-        reasons.push(format!("And {more} more."));
-    }
+    let study = results.audit.study;
+    let (reason, others) = reasons(results, action);
     let is_estimate = action.score.evidence == Some(Evidence::Estimate);
     row![
         rank,
@@ -67,7 +79,7 @@ fn action_row(results: &Results, rank: usize, action: &Action) -> Vec<Cell> {
         Cell::from(title(action.remedy.into())).noted(
             action.new_size.map(|size| format!("with {}", study.show(size))).unwrap_or_default()
         ),
-        reasons.join(" "),
+        Cell::from(reason).noted(others),
         Cell::from(action.score.risk().map(|risk| decimal(risk, 1))).noted(if is_estimate {
             "estimate"
         } else {
@@ -82,7 +94,7 @@ pub fn actions(results: &Results) -> Value {
     let cost = |actions: &[&Action]| {
         let priced: Vec<f64> = actions.iter().filter_map(|action| action.cost).collect();
         (!priced.is_empty())
-            .then(|| (money(study, priced.iter().sum()), actions.len() - priced.len()))
+            .then(|| (money(study, roughly(priced.iter().sum())), actions.len() - priced.len()))
     };
     let mut by_remedy = BTreeMap::<Remedy, Vec<&Action>>::new();
     all.iter().for_each(|action| by_remedy.entry(action.remedy).or_default().push(action));
@@ -113,12 +125,16 @@ pub fn actions(results: &Results) -> Value {
         ]
     };
     let urgent: Vec<&Action> = all.iter().filter(|it| it.priority == Priority::Urgent).collect();
-    let first = all.iter().take(3).map(|action| {
-        json!({ "asset": Cell::asset(&study.network, action.role, action.row), "remedy": title(action.remedy.into()).to_lowercase() })
+    let first = all.first().map(|action| {
+        json!({
+            "asset": Cell::named(&study.network, action.role, action.row),
+            "remedy": title(action.remedy.into()).to_lowercase(),
+            "reason": reasons(results, action).0,
+        })
     });
     json!({
         "total": all.len(),
-        "first": first.collect::<Vec<_>>(),
+        "first": first,
         "urgent_cost": cost(&urgent),
         "cost": cost(&all.iter().collect::<Vec<_>>()),
         "remedies": Table::new(
@@ -156,8 +172,8 @@ pub fn risk(results: &Results) -> Value {
     let bar =
         |class, part: Length, of: Length| Cell::bar([(class, part.in_metres())], of.in_metres());
     let band_rows = [
-        (RiskBand::High as usize + 1, format!("High, from {}", bands.high), "violation"),
-        (RiskBand::Medium as usize + 1, format!("Medium, from {}", bands.medium), "warning"),
+        (RiskBand::High as usize + 1, format!("High,\u{a0}{}+", bands.high), "violation"),
+        (RiskBand::Medium as usize + 1, format!("Medium,\u{a0}{}+", bands.medium), "warning"),
         (RiskBand::Low as usize + 1, "Low".to_owned(), "note"),
         (0, "Unknown".to_owned(), "unmade"),
     ]
@@ -212,7 +228,9 @@ pub fn capacity(results: &Results) -> Value {
         let (role, row) = asset.feature(network);
         Cell::asset(network, role, row)
     };
-    let bottlenecks = results.bottlenecks.iter().take(MOST_RANKED).map(|found| {
+    let (over, within): (Vec<_>, Vec<_>) =
+        results.bottlenecks.iter().partition(|found| found.used.as_ratio() > 1.0);
+    let bottlenecks = over.iter().chain(&within).take(MOST_RANKED).map(|found| {
         row![
             asset(found.asset).marked(if found.used.as_ratio() > 1.0 { "violation" } else { "" }),
             Some(found.used.as_ratio() * 100.0)
@@ -249,13 +267,18 @@ pub fn capacity(results: &Results) -> Value {
         capacity::sheets(results).into_iter().find(|sheet| sheet.name == "meters").map(|sheet| {
             Table::of_sheet(&sheet, &meter_columns, MOST_ROWS, |_| String::new()).without_blanks()
         });
+    let curves = (0..network.count(Role::Stations)).filter_map(|row| {
+        Some(json!({ "id": network.id(Role::Stations, row), "svg": stations::chart(study, row)? }))
+    });
     let station = |row| link_to(network, Role::Stations, row);
     json!({
         "is_estimated": rooms().any(|room| room.is_estimated),
         "manholes": network.manholes.len(),
         "known": rooms().filter(|room| room.known().is_some()).count(),
         "full": rooms().filter(|room| room.is_over()).count(),
-        "over": results.bottlenecks.iter().filter(|found| found.used.as_ratio() > 1.0).count(),
+        "over": over.len(),
+        "delivered": decimal(Measure::from(study.flows.delivered).value(study.units), 0),
+        "curves": curves.take(MOST_CURVES).collect::<Vec<_>>(),
         "bottleneck_count": results.bottlenecks.len(),
         "bottlenecks": Table::new(
             &["Asset", "#Allowance used", "#Room, dwellings", "#Manholes limited", "#Next size", "#Dwellings freed", "Next limit"],

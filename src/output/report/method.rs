@@ -80,7 +80,7 @@ fn ledger(results: &Results, pack: &Pack) -> Table {
             let has_run = results.audit.rules.iter().any(|rule| rule.id == id);
             if has_run { id.clone() } else { format!("{id} (not run)") }
         });
-        let command = entry.command.iter().map(|command| format!("the `{command}` command"));
+        let command = entry.command.iter().map(|command| format!("sewer-audit {command}"));
         named.chain(command).collect::<Vec<_>>().join(", ")
     };
     let rows = pack.ledger.iter().map(|entry| {

@@ -7,22 +7,21 @@ use compact_str::{CompactString, format_compact};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::table::{Cell, Table, distance, percent, row, title};
+use super::table::{Cell, Table, distance, percent, place_of, row, title};
 use crate::audit::{Audit, FindingStatus, Standing};
 use crate::condition::RiskBand;
 use crate::config::fields;
 use crate::network::{Pipe, SEWER_ROLES};
 use crate::output::summary::Counts;
+use crate::output::terminal::count;
 use crate::output::{Results, Summary};
 use crate::rules::Category;
 use crate::standards::Severity;
 use crate::terms::{Material, PipeKind};
-use crate::units::Length;
+use crate::units::{Length, UnitSystem};
 
 const MOST_GROUPS: usize = 15;
 const MOST_CHARTED: usize = 8;
-/// The side of the squares in which violations are counted, to find the densest.
-const SQUARE: Length = Length::metres(500.0);
 const NOT_RECORDED: &str = "Not recorded";
 const WORST: [&str; 4] = ["violation", "warning", "note", "none"];
 
@@ -99,16 +98,17 @@ pub fn of(results: &Results, summary: &Summary) -> Value {
         let year = network.column(pipe.role, fields::INSTALLED).date(pipe.row())?.year();
         Some(match year / 20 * 20 {
             ..1900 => "1899 or earlier".into(),
+            first if first + 19 >= results.condition.year => format_compact!("{first} or later"),
             first => format_compact!("{first} to {}", first + 19),
         })
     });
     let worst_of = |groups: &Groups| {
-        // A handful of pipes says nothing about a group.
-        let large = groups.iter().filter(|(_, it)| it.length() >= all.length() * 0.02);
+        // A small group, or one little worse than the whole, is not worth a headline.
+        let large = groups.iter().filter(|(_, it)| it.length() >= all.length() * 0.05);
         let named: Vec<_> = large.filter_map(|(name, it)| Some((name.as_ref()?, it))).collect();
         let share = |it: &Tally| it.lengths[0] / it.length();
         let (name, worst) = named.iter().max_by(|a, b| share(a.1).total_cmp(&share(b.1)))?;
-        (named.len() > 1 && share(worst) > share(&all))
+        (named.len() > 1 && share(worst) > 1.15 * share(&all))
             .then(|| json!({ "name": name, "share": worst.share(0) }))
     };
     let mut design = Checks::default();
@@ -206,6 +206,7 @@ fn ranked(mut groups: Groups) -> Groups {
 /// None where no main has a name.
 fn group_table(label: &str, groups: Groups, results: &Results) -> Option<Table> {
     groups.iter().find(|(name, _)| name.is_some())?;
+    let has_risk = results.condition.scores.iter().any(|score| score.risk().is_some());
     let rows = groups.iter().map(|(name, tally)| {
         row![
             name.as_deref().unwrap_or(NOT_RECORDED),
@@ -215,7 +216,7 @@ fn group_table(label: &str, groups: Groups, results: &Results) -> Option<Table> 
             tally.share(0),
             tally.checks.pass_rate(),
             tally.checks.coverage(),
-            tally.high_risk,
+            has_risk.then(|| count(tally.high_risk)),
         ]
     });
     let labels = [
@@ -228,17 +229,22 @@ fn group_table(label: &str, groups: Groups, results: &Results) -> Option<Table> 
         "#Coverage",
         "#At high risk",
     ];
-    Some(Table::new(&labels, rows))
+    Some(Table::new(&labels, rows).without_blanks())
 }
 
 /// The square with the most open violations.
 fn cluster(audit: &Audit) -> Option<Value> {
+    let side = if audit.study.units == UnitSystem::Us {
+        Length::feet(1500.0)
+    } else {
+        Length::metres(500.0)
+    };
     let mut squares = BTreeMap::<_, Vec<_>>::new();
     for finding in &audit.findings {
         let counts =
             finding.severity == Severity::Violation && finding.status == FindingStatus::Open;
         if let Some(at) = finding.breach.at.filter(|_| counts) {
-            let square = [at.x, at.y].map(|axis| (axis / SQUARE.in_metres()).floor() as i64);
+            let square = [at.x, at.y].map(|axis| (axis / side.in_metres()).floor() as i64);
             squares.entry(square).or_default().push((finding, at));
         }
     }
@@ -246,11 +252,14 @@ fn cluster(audit: &Audit) -> Option<Value> {
     let middle = densest.iter().fold(crate::geometry::Coord::zero(), |sum, (_, at)| sum + *at)
         / densest.len() as f64;
     let away = |at| crate::geometry::distance(at, middle);
-    let (near, _) = densest.iter().min_by(|a, b| away(a.1).total_cmp(&away(b.1)))?;
+    let on_sewers = densest
+        .iter()
+        .filter(|(it, _)| place_of(&audit.study.network, it.role, it.row()) != (None, None));
+    let (near, _) = on_sewers.min_by(|a, b| away(a.1).total_cmp(&away(b.1)))?;
     Some(json!({
         "violations": densest.len(),
-        "side": distance(SQUARE, audit.study.units),
-        "near": Cell::asset(&audit.study.network, near.role, near.row()),
+        "side": audit.study.show(side),
+        "near": Cell::named(&audit.study.network, near.role, near.row()),
     }))
 }
 

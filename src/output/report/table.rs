@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::audit::asset_type;
 use crate::config::Role;
 use crate::network::{Network, SEWER_ROLES};
 use crate::output::terminal;
@@ -128,6 +129,12 @@ impl Cell {
 
     pub fn asset(network: &Network, role: Role, row: usize) -> Self {
         Self::from(network.id(role, row).as_str()).linked(link_to(network, role, row))
+    }
+
+    /// With its type, for a sentence.
+    pub fn named(network: &Network, role: Role, row: usize) -> Self {
+        let name = format!("{} {}", asset_type(role).replace('_', " "), network.id(role, row));
+        Self::from(name).linked(link_to(network, role, row))
     }
 
     pub fn noted(self, note: impl Into<String>) -> Self {

@@ -6,7 +6,7 @@ import { SEVERITIES } from "./themes.js";
 /** @import { Box } from "./data.js" */
 /** @import { Report } from "./report.js" */
 
-const PAGE = 15;
+const PAGE = 12;
 
 /** @param {number} severity */
 export function severityLabel(severity) {

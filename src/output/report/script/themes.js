@@ -65,10 +65,12 @@ export function otherThemes({ sewers, nodes }, [medium, high]) {
 export function markFindings(plan, { findings }, rows) {
   const [xs, ys, severities, sewers] = ["x", "y", "severity", "sewer"].map((name) => findings.numbers(name));
   let shown = rows.filter((row) => plan.shows(xs[row], ys[row]));
-  const crowding = (shown.length * 400000) / (plan.width * plan.height);
-  if (crowding > MOST_MARKERS) shown = shown.filter((row) => Number.isNaN(sewers[row]));
+  /** @type {() => number} */
+  const crowding = () => (shown.length * 400000) / (plan.width * plan.height);
+  const isCrowded = crowding() > MOST_MARKERS;
+  if (isCrowded) shown = shown.filter((row) => Number.isNaN(sewers[row]));
   shown.sort((a, b) => severities[a] - severities[b]);
-  const radius = Math.max(1.2, Math.min(5.5, 60 / Math.sqrt(crowding)));
+  const radius = Math.max(1.1, Math.min(isCrowded ? 3.6 : 5.5, 60 / Math.sqrt(crowding())));
   for (const row of shown) plan.marker(xs[row], ys[row], SEVERITY_STYLES[severities[row]], radius);
   return shown;
 }
