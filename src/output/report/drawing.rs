@@ -163,7 +163,7 @@ impl<'a> Drawing<'a> {
             let rows: Vec<usize> = rows;
             let sheet = Sheet::new("", rows.len()).integer("row", |at| Some(rows[at] as i64));
             let layer = packed::layer(&sheet, |at| shapes.get(rows[at]), |at| self.place(at));
-            let data = json!({ "role": role, "label": title(role.name()), "layer": layer });
+            let data = json!({ "role": role, "label": title(role.name()), "isWhole": places.is_none(), "layer": layer });
             Some(Backdrop { role, data, places })
         };
         BACKDROPS.par_iter().filter_map(backdrop).collect()

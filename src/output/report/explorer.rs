@@ -52,14 +52,20 @@ pub fn data(results: &Results, spots: &Spots) -> (Value, Vec<String>) {
         under_terrain.dedup();
         left_out.push("Long sections follow the terrain only over pipes with a finding on depth; elsewhere the ground is drawn straight from end to end.".to_owned());
     }
-    let places: Vec<Bounds> = findings()
+    // Surroundings matter most to the findings that are about them.
+    let mut placed: Vec<&Finding> = findings().collect();
+    placed.sort_by_key(|it| {
+        !matches!(audit.rule_of(it).category, Category::Separation | Category::Easement)
+    });
+    let places: Vec<Bounds> = placed
+        .iter()
         .filter_map(|it| Some(Bounds::around(&[it.breach.at?]).grown(SURROUNDINGS)))
         .collect();
     let backdrops = drawing.backdrops(&places);
     left_out.extend(backdrops.iter().filter_map(|backdrop| {
         let around = match backdrop.places? {
             done if done == places.len() => "the findings".to_owned(),
-            done => format!("the first {} findings", count(done)),
+            done => format!("{} of the findings", count(done)),
         };
         Some(format!("{} are drawn only around {around}.", title(backdrop.role.name())))
     }));

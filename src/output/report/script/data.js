@@ -12,11 +12,11 @@ import { byId } from "./dom.js";
  * @property {Table} nodes
  * @property {Table} ground
  * @property {Table} crossings
- * @property {{role: string, label: string, layer: Layer}[]} backdrops
+ * @property {{role: string, label: string, isWhole: boolean, layer: Layer}[]} backdrops
  */
 /**
  * @typedef {{units: Units, sewers: Packed, nodes: Packed, ground: Packed, crossings: Packed,
- *   backdrops: {role: string, label: string, layer: Packed}[]}} PackedNetwork
+ *   backdrops: {role: string, label: string, isWhole: boolean, layer: Packed}[]}} PackedNetwork
  */
 
 export const [FORCE_MAIN, LATERAL] = [1, 3];

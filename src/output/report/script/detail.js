@@ -168,6 +168,8 @@ export function showDetail(dialog, report, subject, buttons, open) {
     const [canvas, legend] = [html("canvas", { id: "plan", role: "img", "aria-label": "Plan of the surroundings" }), html("span", { class: "legend" })];
     dialog.append(html("h3", {}, "Plan"), canvas, legend);
     drawSurroundings(canvas, legend, report, subject);
+    const partial = report.backdrops.filter((it) => !it.isWhole).map((it) => it.label.toLowerCase());
+    if (partial.length > 0) dialog.append(html("p", { class: "aside" }, `This page holds only some of the ${partial.join(", ")}.`));
   }
   if (sewer >= 0 || node >= 0) {
     dialog.append(html("h3", {}, "Long section"), ...sectionOf(report, subject, Math.max(340, title.clientWidth)));
