@@ -101,6 +101,8 @@ fn consequence_is_the_weighted_mean_of_what_is_known() {
     };
     // (3 × 5 + 2 × 2 + 1 × 3) / 6, and then times 3.1.
     assert_eq!(found(scene.clone()), ["size 5; depth 2; water main 3", "3.7", "11.47"]);
+    let on_little = scene.clone().settings("[risk.weights]\nflow = 20");
+    assert_eq!(found(on_little), ["size 5; depth 2; water main 3", "", ""]);
     let by_water = scene.settings("[risk.weights]\nsize = 0\ndepth = 1\nwater_main = 3");
     assert_eq!(found(by_water), ["depth 2; water main 3", "2.8", "8.68"]);
 }

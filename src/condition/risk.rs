@@ -19,6 +19,8 @@ pub const FACTORS: [&str; 5] = ["size", "flow", "depth", "water main", "building
 /// An estimate gains this much over a service life, and never outranks a grade 5 defect.
 const RISE_OVER_LIFE: f64 = 3.0;
 const GREATEST_ESTIMATE: f64 = 5.0;
+/// With less of the weight known than this, a minor factor would decide the consequence.
+const LEAST_KNOWN: f64 = 0.25;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, IntoStaticStr)]
 #[strum(serialize_all = "lowercase")]
@@ -99,6 +101,7 @@ impl Condition {
             year: settings.report.day().year(),
         };
         let weights = settings.risk.weights.all();
+        let least_known = LEAST_KNOWN * weights.iter().sum::<f64>();
         let reaches = Reaches::new(audit.study);
         let score = |(sewer, pipe): (usize, &Pipe)| {
             let inspected = condition.inspections.of(sewer).and_then(|found| found.likelihood());
@@ -119,7 +122,11 @@ impl Condition {
             let tenths = |value: f64| (value * 10.0).round() as u8;
             Score {
                 likelihood: likelihood.map_or(0, |(likelihood, _)| tenths(likelihood)),
-                consequence: if weight_known > 0.0 { tenths(sum / weight_known) } else { 0 },
+                consequence: if weight_known >= least_known {
+                    tenths(sum / weight_known)
+                } else {
+                    0
+                },
                 factors,
                 evidence: likelihood.map(|(_, evidence)| evidence),
             }
