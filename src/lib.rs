@@ -23,8 +23,6 @@
 //! # Units
 //! Results are in the [`UnitSystem`] of the data, unless [`Options`] asks for the other.
 
-#![allow(dead_code, unused_imports)]
-
 mod api;
 mod audit;
 mod cli;

@@ -40,8 +40,9 @@ impl<'a> Audit<'a> {
                 crossings: Vec::new(),
                 depths: Vec::new(),
             };
-            prepare_indexes(study);
-            roles.into_iter().for_each(|role| audit.check_layer(role, &reaches, bar));
+            let check_all =
+                || roles.into_iter().for_each(|role| audit.check_layer(role, &reaches, bar));
+            rayon::join(|| prepare_water_grid(study), check_all);
             audit.coverage.sort_by_key(|row| row.rule);
             audit.findings.par_sort_by_key(|finding| {
                 (std::cmp::Reverse(finding.severity), finding.rule, finding.role, finding.asset_id)
@@ -82,7 +83,7 @@ impl<'a> Audit<'a> {
                 pass
             },
         );
-        for pass in jobs.collect::<Vec<_>>() {
+        for pass in jobs.with_max_len(4).collect::<Vec<_>>() {
             self.findings.extend(pass.findings);
             self.crossings.extend(pass.crossings);
         }
@@ -92,15 +93,11 @@ impl<'a> Audit<'a> {
     }
 }
 
-/// Builds the large indexes side by side, so that no thread waits on another for one.
-fn prepare_indexes(study: &Study) {
-    let network = &study.network;
-    [Role::Buildings, Role::WaterMains, Role::Parcels].into_par_iter().for_each(|role| {
-        network.indexed(role);
-        if role == Role::WaterMains && study.standards.limits("water-dead-end").next().is_some() {
-            network.pressure_grid(role);
-        }
-    });
+/// Joins up the water mains, which is serial, while the sewers are being checked.
+fn prepare_water_grid(study: &Study) {
+    if study.standards.limits("water-dead-end").next().is_some() {
+        study.network.pressure_grid(Role::WaterMains);
+    }
 }
 
 fn depths(line: &Line) -> [Option<Length>; 2] {

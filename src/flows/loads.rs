@@ -121,7 +121,8 @@ impl Loads {
         };
         let rows: Vec<_> = (0..layer.len()).into_par_iter().map(read_row).collect();
 
-        let mut loads = Self { source: Some(role), ..Self::default() };
+        let mut loads =
+            Self { source: Some(role), entries: Vec::with_capacity(rows.len()), ..Self::default() };
         for (row, (load, place)) in rows.into_iter().enumerate() {
             let grown = if load.is_unbuilt { 0.0 } else { growth };
             loads.read += load.average * (1.0 + grown);

@@ -14,7 +14,7 @@ pub use accumulate::Model;
 pub use basis::{Basis, Rates, is_trunk};
 pub use grade_line::GradeLine;
 pub use loads::{Entry, Leftover, Load, LoadReader, Loads, Place};
-pub use meters::{MeterBasin, Meters, node_of as meter_node};
+pub use meters::{Meters, node_of as meter_node};
 pub use stream::{Carried, Demand, Peakable, Trust};
 
 use crate::config::fields::pipe as field;

@@ -15,8 +15,9 @@ use super::points::in_millimetres;
 use super::segment::{cross, dot};
 use super::{Bounds, Segment, Shape, ShapeKind, Shapes, Span, Spans};
 
-/// A feature with more vertices than this is indexed in pieces of `PIECE` edges.
-const MOST_WHOLE: usize = 48;
+/// A polygon with more vertices than this is indexed in pieces of `PIECE` edges, as is any
+/// longer line.
+const MOST_WHOLE: usize = 160;
 const PIECE: usize = 16;
 /// Polygons this close together count as touching.
 const SLIVER: f64 = 0.05;
@@ -25,9 +26,11 @@ const SLIVER: f64 = 0.05;
 struct Entry {
     envelope: AABB<[f32; 2]>,
     feature: u32,
-    /// The piece's place among the feature's vertices. With no vertices, it is the whole feature.
+    /// Its place among all the layer's vertices, so that reading it needs no other look-up. With
+    /// no vertices, it is all the parts of its feature.
     start: u32,
-    vertices: u32,
+    vertices: u16,
+    is_whole_polygon: bool,
 }
 
 impl RTreeObject for Entry {
@@ -65,21 +68,30 @@ impl ShapeIndex {
         let origin = shapes.coords().first().copied().unwrap_or_default();
         let (mut pieces, mut large) = (Vec::with_capacity(shapes.len()), Vec::new());
         let mut rulings = FxHashMap::default();
+        let mut next_start = 0;
         for (feature, shape) in shapes.iter().enumerate() {
+            let mut offset = next_start;
+            next_start += shape.coords().len();
             if shape.is_empty() || !keep(feature) {
                 continue;
             }
+            let is_polygon = shape.kind == ShapeKind::Rings;
             let entry = |coords: &[Coord], start: usize, vertices: usize| Entry {
                 envelope: envelope(origin, Bounds::around(coords)),
                 feature: feature as u32,
                 start: start as u32,
-                vertices: vertices as u32,
+                vertices: vertices as u16,
+                is_whole_polygon: false,
             };
-            if shape.coords().len() <= MOST_WHOLE {
-                pieces.push(entry(shape.coords(), 0, 0));
+            if is_polygon && shape.coords().len() <= MOST_WHOLE {
+                let vertices =
+                    if shape.parts().nth(1).is_none() { shape.coords().len() } else { 0 };
+                pieces.push(Entry {
+                    is_whole_polygon: true,
+                    ..entry(shape.coords(), offset, vertices)
+                });
                 continue;
             }
-            let mut offset = 0;
             for part in shape.parts() {
                 for start in (0..(part.len() - 1).max(1)).step_by(PIECE) {
                     let piece = &part[start..part.len().min(start + PIECE + 1)];
@@ -87,7 +99,7 @@ impl ShapeIndex {
                 }
                 offset += part.len();
             }
-            if shape.kind == ShapeKind::Rings {
+            if is_polygon {
                 large.push(entry(shape.coords(), 0, 0));
                 rulings.insert(feature as u32, Rulings::new(shape));
             }
@@ -107,10 +119,44 @@ impl ShapeIndex {
     }
 
     fn search(&self, tree: &Tree, bounds: Bounds, mut visit: impl FnMut(&Entry)) {
+        if tree.size() == 0 {
+            return;
+        }
         let _ = tree.locate_in_envelope_intersecting_int(envelope(self.origin, bounds), |entry| {
             visit(entry);
             ControlFlow::<()>::Continue(())
         });
+    }
+}
+
+/// The band within some distance of a segment's line. Most of what a slanting segment's box
+/// meets lies outside it.
+#[derive(Clone, Copy)]
+struct Corridor {
+    origin: Coord,
+    normal: Coord,
+    reach: f64,
+}
+
+impl Corridor {
+    fn along(segment: Segment, reach: f64) -> Self {
+        Self { origin: segment.a, normal: segment.normal(), reach: reach + 1e-6 }
+    }
+
+    fn offset(self, point: Coord) -> f64 {
+        dot(self.normal, point - self.origin)
+    }
+
+    fn meets_box(self, envelope: AABB<[f32; 2]>, origin: Coord) -> bool {
+        let corner = |[x, y]: [f32; 2]| origin + Coord { x: x.into(), y: y.into() };
+        let (min, max) = (corner(envelope.lower()), corner(envelope.upper()));
+        let spread = self.normal.x.abs() * (max.x - min.x) + self.normal.y.abs() * (max.y - min.y);
+        self.offset((min + max) * 0.5).abs() <= self.reach + spread * 0.5
+    }
+
+    fn meets(self, edge: Segment) -> bool {
+        let (a, b) = (self.offset(edge.a), self.offset(edge.b));
+        !((a > self.reach && b > self.reach) || (a < -self.reach && b < -self.reach))
     }
 }
 
@@ -160,15 +206,28 @@ impl Indexed<'_> {
         });
     }
 
+    /// Calls `visit` for each edge that may be within `reach` of `segment`, in no order.
+    pub fn edges_near(self, segment: Segment, reach: f64, mut visit: impl FnMut(Edge)) {
+        let (bounds, corridor) = (segment.bounds().grown(reach), Corridor::along(segment, reach));
+        self.index.search(&self.index.pieces, bounds, |entry| {
+            if corridor.meets_box(entry.envelope, self.index.origin) {
+                self.edges_of(entry, |edge| {
+                    if corridor.meets(edge) && edge.bounds().meets(bounds) {
+                        visit(Edge { feature: entry.feature as usize, segment: edge });
+                    }
+                });
+            }
+        });
+    }
+
     fn edges_of(self, entry: &Entry, mut visit: impl FnMut(Segment)) {
-        let shape = self.shapes.get(entry.feature as usize);
         let mut walk = |part: &[Coord]| match part {
             [point] => visit(Segment::new(*point, *point)),
             _ => part.windows(2).for_each(|pair| visit(Segment::new(pair[0], pair[1]))),
         };
-        match entry.vertices as usize {
-            0 => shape.parts().for_each(walk),
-            vertices => walk(&shape.coords()[entry.start as usize..][..vertices]),
+        match usize::from(entry.vertices) {
+            0 => self.shapes.get(entry.feature as usize).parts().for_each(walk),
+            vertices => walk(&self.shapes.coords()[entry.start as usize..][..vertices]),
         }
     }
 
@@ -182,7 +241,7 @@ impl Indexed<'_> {
     ) -> Option<Nearest> {
         let mut best = None;
         shape.segments().for_each(|(segment, _)| self.improve(&mut best, segment, reach, &rank));
-        if let (0.0, Some(point)) = (shape.length(), shape.coords().first()) {
+        if let (None, Some(point)) = (shape.segments().next(), shape.coords().first()) {
             self.improve(&mut best, Segment::new(*point, *point), reach, &rank);
         }
         best
@@ -213,7 +272,7 @@ impl Indexed<'_> {
         reach: f64,
         rank: &impl Fn(usize) -> Option<R>,
     ) {
-        self.edges_in(segment.bounds().grown(reach), |edge| {
+        self.edges_near(segment, reach, |edge| {
             let (distance, fraction) = match segment.a == segment.b {
                 true => (edge.segment.distance_to(segment.a), 0.0),
                 false => segment.closest(edge.segment),
@@ -235,7 +294,7 @@ impl Indexed<'_> {
     pub fn holders(self, point: Coord, mut visit: impl FnMut(usize)) {
         let bounds = Bounds::around(&[point]);
         self.index.search(&self.index.pieces, bounds, |entry| {
-            if entry.vertices == 0 && self.shapes.get(entry.feature as usize).holds(point) {
+            if entry.is_whole_polygon && self.shapes.get(entry.feature as usize).holds(point) {
                 visit(entry.feature as usize);
             }
         });
@@ -273,13 +332,17 @@ impl Indexed<'_> {
             ((side_a > 0.0) != (side_b > 0.0))
                 .then(|| dot(direction, a + (b - a) * (side_a / (side_a - side_b))))
         };
+        let corridor = Corridor::along(segment, 0.0);
         let (mut cuts, mut large_cuts) = (Vec::new(), Vec::new());
         self.index.search(&self.index.pieces, segment.bounds(), |entry| {
-            if entry.vertices > 0 {
+            if !corridor.meets_box(entry.envelope, self.index.origin) {
+                return;
+            }
+            if !entry.is_whole_polygon {
                 self.edges_of(entry, |edge| {
                     large_cuts.extend(cut(edge).map(|at| (entry.feature, at)))
                 });
-            } else if self.shapes.get(entry.feature as usize).kind == ShapeKind::Rings {
+            } else {
                 cuts.clear();
                 self.edges_of(entry, |edge| cuts.extend(cut(edge)));
                 cuts.sort_unstable_by(f64::total_cmp);

@@ -108,7 +108,12 @@ fn ring_area_and_centroid(ring: &[Coord]) -> (f64, Coord) {
 pub fn chain_parts(shape: Shape<'_>, tolerance: f64) -> Vec<Vec<Coord>> {
     // Ordering compares every part with every other.
     const MOST_ORDERED: usize = 200;
-    let mut loose: Vec<Vec<Coord>> = shape.parts().map(<[Coord]>::to_vec).collect();
+    let has_length = |part: &&[Coord]| part.iter().any(|point| distance(*point, part[0]) > 1e-3);
+    let mut loose: Vec<Vec<Coord>> =
+        shape.parts().filter(has_length).map(<[Coord]>::to_vec).collect();
+    if loose.is_empty() {
+        loose.extend(shape.parts().next().map(<[Coord]>::to_vec));
+    }
     if loose.len() < 2 || loose.len() > MOST_ORDERED {
         return loose;
     }

@@ -98,7 +98,10 @@ impl Segment {
     }
 
     pub fn bounds(self) -> Bounds {
-        Bounds::around(&[self.a, self.b])
+        let ordered = |a: f64, b: f64| if a < b { (a, b) } else { (b, a) };
+        let ((left, right), (bottom, top)) =
+            (ordered(self.a.x, self.b.x), ordered(self.a.y, self.b.y));
+        Bounds { min: Coord { x: left, y: bottom }, max: Coord { x: right, y: top } }
     }
 }
 
@@ -112,9 +115,14 @@ impl Bounds {
     /// The box around `points`. With none, it holds and meets nothing.
     pub fn around(points: &[Coord]) -> Self {
         let far = Coord { x: f64::INFINITY, y: f64::INFINITY };
+        // Plain comparisons, since coordinates are never NaN and `f64::min` must allow for that.
+        let (least, most) = (
+            |a: f64, b: f64| if a < b { a } else { b },
+            |a: f64, b: f64| if a > b { a } else { b },
+        );
         points.iter().fold(Self { min: far, max: -far }, |bounds, point| Self {
-            min: Coord { x: bounds.min.x.min(point.x), y: bounds.min.y.min(point.y) },
-            max: Coord { x: bounds.max.x.max(point.x), y: bounds.max.y.max(point.y) },
+            min: Coord { x: least(bounds.min.x, point.x), y: least(bounds.min.y, point.y) },
+            max: Coord { x: most(bounds.max.x, point.x), y: most(bounds.max.y, point.y) },
         })
     }
 

@@ -20,7 +20,7 @@ mod values;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-pub use detect::{Detection, detect};
+pub use detect::detect;
 pub use frame::Frame;
 pub use layer::*;
 pub use load::{load, load_file, read_table};

@@ -143,6 +143,8 @@ pub struct Pipe {
     pub material: Option<Material>,
     pub direction: Direction,
     pub(super) nodes: Option<[u32; 2]>,
+    /// Whether each end joined the manhole or station that it names.
+    pub is_joined_by_id: [bool; 2],
     pub length: Length,
     pub bore: Option<Bore>,
     /// The size that limits go by.

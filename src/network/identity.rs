@@ -1,6 +1,7 @@
 //! Ids made unique within their layer.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use compact_str::{CompactString, format_compact};
 use rayon::prelude::*;
@@ -14,7 +15,8 @@ pub struct Identities {
     pub ids: Vec<CompactString>,
     /// For each id that the source repeats, its rows; the first keeps the id.
     repeats: FxHashMap<CompactString, Vec<u32>>,
-    rows: FxHashMap<CompactString, u32>,
+    /// Made on first use, since few layers are ever looked up by id.
+    rows: OnceLock<FxHashMap<CompactString, u32>>,
 }
 
 pub(super) fn of_layers(inputs: &Inputs) -> BTreeMap<Role, Identities> {
@@ -22,13 +24,15 @@ pub(super) fn of_layers(inputs: &Inputs) -> BTreeMap<Role, Identities> {
         role.is_audited() || matches!(role, Role::Loads | Role::Meters | Role::StormMains)
     };
     let layers = inputs.layers.par_iter().filter(|(role, _)| flagged(**role));
-    layers.map(|(role, layer)| (*role, Identities::new(layer))).collect()
+    layers.map(|(role, layer)| (*role, Identities::new(layer, *role == Role::Manholes))).collect()
 }
 
 impl Identities {
-    fn new(layer: &Layer) -> Self {
+    fn new(layer: &Layer, is_looked_up: bool) -> Self {
         let recorded = layer.column(fields::ID);
-        let mut ids: Vec<CompactString> = (0..layer.len()).map(|row| layer.id(row)).collect();
+        let mut ids: Vec<CompactString> = (0..layer.len())
+            .map(|row| recorded.text(row).map_or_else(|| layer.id(row), Into::into))
+            .collect();
         let mut rows = FxHashMap::with_capacity_and_hasher(ids.len(), Default::default());
         let mut repeats: FxHashMap<CompactString, Vec<u32>> = FxHashMap::default();
         for (row, id) in ids.iter().enumerate() {
@@ -55,11 +59,12 @@ impl Identities {
                 ids[*row as usize] = free;
             }
         }
-        Self { ids, repeats, rows }
+        Self { ids, repeats, rows: if is_looked_up { rows.into() } else { OnceLock::new() } }
     }
 
     pub fn row_of(&self, id: &str) -> Option<usize> {
-        self.rows.get(id).map(|row| *row as usize)
+        let rows = self.rows.get_or_init(|| self.ids.iter().cloned().zip(0..).collect());
+        rows.get(id).map(|row| *row as usize)
     }
 
     /// The rows that share `id` in the source; none where it is unique.

@@ -11,6 +11,7 @@ use crate::config::Role;
 use crate::config::method::NetworkSettings;
 use crate::geometry::{Coord, PointIndex, distance};
 use crate::input::Inputs;
+use crate::terms::PipeKind;
 
 pub(super) fn join_ends(
     inputs: &Inputs,
@@ -36,7 +37,15 @@ pub(super) fn join_ends(
         .map(|(pipe, ids)| {
             // Both ends naming one manhole says nothing about either.
             let ids = if ids[0] == ids[1] { [None, None] } else { *ids };
-            ids.map(|id| named.node(id?, sewers.paths.get(pipe).ends(), nodes))
+            let ends = sewers.paths.get(pipe).ends();
+            // Each piece of a force main often names the manhole at the end of the whole main.
+            let is_at_hand = |node: &u32| match nodes[*node as usize].at.zip(ends) {
+                Some((at, ends)) if sewers.pipes[pipe].kind == PipeKind::Force => {
+                    ends.iter().any(|end| distance(at, *end) <= settings.station_reach.in_metres())
+                }
+                _ => true,
+            };
+            ids.map(|id| named.node(id?, ends, nodes).filter(is_at_hand))
         })
         .collect();
 
@@ -72,7 +81,8 @@ pub(super) fn join_ends(
     }
     let unmatched_id = |end: usize| end_ids[end / 2][end % 2];
     join_loose_ends(&mut joined, nodes, spot, unmatched_id, snap, settings.near_miss.in_metres());
-    for (pipe, ends) in sewers.pipes.iter_mut().zip(joined.chunks_exact(2)) {
+    for ((pipe, ends), by_id) in sewers.pipes.iter_mut().zip(joined.chunks_exact(2)).zip(by_id) {
+        pipe.is_joined_by_id = by_id.map(|node| node.is_some());
         pipe.nodes = ends[0].zip(ends[1]).map(<[u32; 2]>::from);
     }
 }

@@ -1,11 +1,13 @@
 //! The layers as one connected network, with levels that have been checked for sense.
 
 mod assets;
+mod build;
 mod doubt;
 mod easement_lines;
 mod graph;
 mod identity;
 mod join;
+mod layer_index;
 mod levels;
 mod loops;
 mod manholes;
@@ -26,6 +28,7 @@ pub use graph::{Access, Graph, Link, Node};
 pub use identity::Identities;
 pub use pressure_grid::PressureGrid;
 
+use self::build::{Sewerage, Surroundings};
 use crate::config::Role;
 use crate::config::fields::Field;
 use crate::config::method::NetworkSettings;
@@ -35,7 +38,6 @@ use crate::units::Length;
 
 /// The layers whose lines carry sewage, in the order that they stand in [`Network::sewers`].
 pub const SEWER_ROLES: [Role; 3] = [Role::Pipes, Role::ForceMains, Role::Laterals];
-const OTHER_MAINS: [Role; 3] = [Role::WaterMains, Role::ReuseMains, Role::StormMains];
 
 static NO_LAYER: LazyLock<Layer> = LazyLock::new(Layer::default);
 
@@ -67,52 +69,21 @@ pub struct Network {
 impl Network {
     pub fn build(inputs: Inputs, settings: &NetworkSettings) -> Self {
         let identities = identity::of_layers(&inputs);
-        let ((sewers, manholes, graph, station_nodes, doubts, manhole_index), other_mains) =
-            rayon::join(
-                || {
-                    let mut sewers = pipes::read(&inputs, &identities, &SEWER_ROLES, settings);
-                    let (mut manholes, mut nodes, index) = manholes::read(&inputs, &identities);
-                    let station_nodes =
-                        stations::place(&inputs, &identities, &mut nodes, &index, settings);
-                    join::join_ends(
-                        &inputs,
-                        &identities,
-                        &mut sewers,
-                        &mut nodes,
-                        &index,
-                        settings,
-                    );
-                    let mut links = split::into_links(&sewers, &nodes, settings);
-                    orient::laterals(&mut sewers, &mut links, nodes.len());
-                    let doubts = levels::resolve(&inputs, &mut sewers, &mut manholes, &nodes);
-                    stations::connect(&mut sewers, &mut manholes, &mut nodes, &mut links, settings);
-                    manholes::judge_access(
-                        &inputs,
-                        &sewers.pipes,
-                        &manholes,
-                        &mut nodes,
-                        &index,
-                        settings,
-                    );
-                    let graph = Graph::new(nodes, links, &sewers.pipes);
-                    (sewers, manholes, graph, station_nodes, doubts, index)
-                },
-                || {
-                    let present =
-                        OTHER_MAINS.into_iter().filter(|role| inputs.layers.contains_key(role));
-                    present
-                        .map(|role| (role, pipes::read_other(&inputs, &identities, role, settings)))
-                        .collect()
-                },
-            );
+        // Connecting the sewers is mostly serial, so the other layers are indexed beside it.
+        let (sewerage, surroundings) = rayon::join(
+            || Sewerage::connect(&inputs, &identities, settings),
+            || Surroundings::index(&inputs, &identities, settings),
+        );
+        let Sewerage { sewers, manholes, graph, station_nodes, doubts, manhole_index } = sewerage;
+        let Surroundings { other_mains, widened_easements, indexes } = surroundings;
         let passed_through = (0..graph.nodes.len())
             .filter(|node| graph.inlets(*node).len() > 0 && graph.outlets(*node).len() > 0);
         Self {
             outline: Outline::around(passed_through.filter_map(|node| graph.nodes[node].at)),
             runs: runs::between_manholes(&graph, &sewers.pipes),
             has_centre_inverts: levels::has_centre_inverts(&graph, &sewers.pipes),
-            widened_easements: inputs.layers.get(&Role::Easements).and_then(easement_lines::widen),
-            indexes: inputs.layers.keys().map(|role| (*role, OnceLock::new())).collect(),
+            widened_easements,
+            indexes,
             custom_indexes: inputs
                 .custom_layers
                 .keys()
@@ -172,16 +143,18 @@ impl Network {
         }
     }
 
-    /// A layer with its spatial index, which is built on first use.
+    /// A layer with its spatial index. Each sewer layer gives all the sewers.
     pub fn indexed(&self, role: Role) -> Option<Indexed<'_>> {
-        if let Some(lines) = self.other_mains.get(&role).filter(|lines| !lines.pipes.is_empty()) {
+        if let Some((lines, _)) = self.lines(role) {
             return Some(lines.indexed());
         }
-        let shapes = match (role, &self.widened_easements) {
-            (Role::Easements, Some(widened)) => widened,
-            _ => &self.layer(role)?.shapes,
-        };
-        Some(self.indexes[&role].get_or_init(|| ShapeIndex::new(shapes, |_| true)).over(shapes))
+        let layer = self.layer(role)?;
+        let shapes = layer_index::shapes(role, layer, self.widened_easements.as_ref());
+        Some(
+            self.indexes[&role]
+                .get_or_init(|| layer_index::build(role, layer, shapes))
+                .over(shapes),
+        )
     }
 
     pub fn custom_indexed(&self, name: &str) -> Option<Indexed<'_>> {

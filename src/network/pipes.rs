@@ -1,10 +1,11 @@
 //! Reads line layers into pipes, each with one path.
 
 use std::collections::BTreeMap;
+use std::hash::BuildHasher;
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Bore, Direction, End, Identities, Level, Lines, Origin, Pipe};
 use crate::config::Role;
@@ -22,8 +23,11 @@ pub(super) fn read(
     roles: &[Role],
     settings: &NetworkSettings,
 ) -> Lines {
-    let (mut pipes, mut paths) = (Vec::new(), Shapes::default());
-    for (role, layer) in roles.iter().filter_map(|role| Some((*role, inputs.layers.get(role)?))) {
+    let given = || roles.iter().filter_map(|role| Some((*role, inputs.layers.get(role)?)));
+    let features = given().map(|(_, layer)| layer.len()).sum();
+    let vertices = given().map(|(_, layer)| layer.shapes.coords().len()).sum();
+    let (mut pipes, mut paths) = (Vec::new(), Shapes::with_capacity(features, vertices));
+    for (role, layer) in given() {
         for shape in layer.shapes.iter() {
             match shape.kind {
                 ShapeKind::Lines if shape.parts().nth(1).is_none() => {
@@ -81,6 +85,7 @@ fn reader<'a>(
             material: material.term(row),
             direction: Direction::AsDrawn,
             nodes: None,
+            is_joined_by_id: [false; 2],
             length,
             bore,
             nominal: bore.map(|bore| bore.width.min(bore.height).nominal()),
@@ -133,7 +138,8 @@ fn twins(pipes: &[Pipe], paths: &Shapes) -> Vec<Option<u32>> {
     let cell = |at: Coord| ((at.x / SAME).round() as i64, (at.y / SAME).round() as i64);
     let key = |index: usize| {
         let [a, b] = paths.get(index).ends()?.map(cell);
-        Some((pipes[index].role, a.min(b), a.max(b)))
+        // A hash is enough, since lines that share one are compared below.
+        Some(FxBuildHasher.hash_one((pipes[index].role, a.min(b), a.max(b))))
     };
     let mut firsts = FxHashMap::with_capacity_and_hasher(pipes.len(), Default::default());
     let mut groups: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
@@ -150,7 +156,10 @@ fn twins(pipes: &[Pipe], paths: &Shapes) -> Vec<Option<u32>> {
         let middle = |index: usize| paths.get(index).centre().unwrap_or_default();
         let mut originals: Vec<usize> = Vec::new();
         for index in group {
-            let same = |other: &&usize| distance(middle(**other), middle(index)) <= 3.0 * SAME;
+            let same = |other: &&usize| {
+                pipes[**other].role == pipes[index].role
+                    && distance(middle(**other), middle(index)) <= 3.0 * SAME
+            };
             match originals.iter().rev().take(8).find(same) {
                 Some(original) => twins[index] = Some(*original as u32),
                 None => originals.push(index),

@@ -47,7 +47,11 @@ impl PressureGrid {
         join::join_loose_ends(&mut joined, &mut nodes, spot, |_| None, snap, 0.0);
         let ends = |pipe: usize| joined[pipe * 2].zip(joined[pipe * 2 + 1]).map(<[u32; 2]>::from);
 
+        // Where a main runs on through a node, it only passes over any other.
+        let mut degrees = vec![0u32; nodes.len()];
+        joined.iter().flatten().for_each(|node| degrees[*node as usize] += 1);
         let mut tees: Vec<Tee> = (nodes.iter().enumerate())
+            .filter(|(number, _)| degrees[*number] == 1)
             .filter_map(|(number, node)| {
                 let may_join =
                     |pipe: usize| ends(pipe).is_some_and(|ends| !ends.contains(&(number as u32)));

@@ -6,6 +6,7 @@ use strum::IntoEnumIterator;
 
 use super::prelude::*;
 use crate::config::fields::FieldKind;
+use crate::network::Pipe;
 use crate::sheet::Cell;
 use crate::standards::{Attribute, Condition, CustomRule, CustomTest, Filter, NoFacts};
 
@@ -133,7 +134,12 @@ fn broken_bound(
 }
 
 /// Whether an asset is one that a filter means.
+#[inline]
 pub fn applies(study: &Study, role: Role, row: usize, filter: &Filter) -> Result<bool, Gap> {
+    if filter.0.is_empty() { Ok(true) } else { matches(study, role, row, filter) }
+}
+
+fn matches(study: &Study, role: Role, row: usize, filter: &Filter) -> Result<bool, Gap> {
     let holds = |(attribute, condition): &(Attribute, Condition)| {
         let value = value(study, role, row, attribute)?;
         Some(match condition {
@@ -189,25 +195,29 @@ fn check_distance(study: &Study, role: Role, row: usize, name: &str, limits: &Li
     let network = &study.network;
     let other_role = name.parse::<Role>().ok().filter(|role| *role != Role::Terrain);
     let others = other_role
-        .map_or_else(|| network.custom_indexed(name), |role| network.indexed(role))
-        .ok_or(Gap::OtherLayer)?;
-    let other_id = |row| {
-        other_role.map_or_else(
-            || network.inputs.custom_layers[name].id(row),
-            |role| network.id(role, row),
+        .map_or_else(
+            || network.custom_indexed(name),
+            |role| network.layer(role).and(network.indexed(role)),
         )
+        .ok_or(Gap::OtherLayer)?;
+    // The index of a layer of mains numbers them by their place among its lines.
+    let other_pipe = |other: usize| Some(&network.lines(other_role?)?.0.pipes[other]);
+    let other_id = |other| match (other_pipe(other), other_role) {
+        (Some(pipe), _) => pipe.id.clone(),
+        (None, Some(role)) => network.id(role, other),
+        (None, None) => network.inputs.custom_layers[name].id(other),
     };
-    let radius = |role: Option<Role>, row: usize| {
-        let (lines, first) = network.lines(role?)?;
-        Some(lines.pipes[first + row].outside_width()? / 2.0)
-    };
+    let radius = |pipe: Option<&Pipe>| pipe.and_then(Pipe::outside_width).unwrap_or_default() / 2.0;
     let shape = network.shape(role, row);
     let start = *shape.coords().first().ok_or(Gap::Geometry)?;
-    let own_radius = radius(Some(role), row).unwrap_or_default();
+    let own_radius = radius(network.lines(role).map(|(lines, first)| &lines.pipes[first + row]));
     let reach = limits.greatest::<Length>(CustomRule::MIN_DISTANCE, &NoFacts).unwrap_or_default()
         + own_radius
         + super::measure::WIDEST_RADIUS;
-    let is_other = |other: &usize| (Some(role), row) != (other_role, *other);
+    let is_other = |other: &usize| match other_pipe(*other) {
+        Some(pipe) => Some(pipe.role) == other_role && (pipe.role, pipe.row()) != (role, row),
+        None => (Some(role), row) != (other_role, *other),
+    };
     let mut holder = None;
     others.holders(start, |other| holder = Some(other).filter(is_other).or(holder));
     let nearest = || {
@@ -219,9 +229,7 @@ fn check_distance(study: &Study, role: Role, row: usize, name: &str, limits: &Li
     else {
         return Ok(Passed);
     };
-    let clear =
-        (Length::metres(apart) - own_radius - radius(other_role, other).unwrap_or_default())
-            .max(Length::ZERO);
+    let clear = (Length::metres(apart) - own_radius - radius(other_pipe(other))).max(Length::ZERO);
     let facts = |axis| {
         (axis == crate::standards::Axis::Diameter).then(|| {
             derived(study, role, row, "diameter")?.number().map(crate::standards::Fact::Number)

@@ -3,13 +3,13 @@
 use std::cell::{Cell, OnceCell};
 use std::collections::BTreeMap;
 
-use super::measure::{self, Land, Neighbours, Sounding};
+use super::measure::{self, Land, Neighbours, Sounding, Under};
 use super::verdict::Tri;
 use super::{Check, Gap};
 use crate::config::Role;
 use crate::config::fields::{Field, pipe as field, water};
 use crate::flows::PipeFlow;
-use crate::geometry::{Coord, Indexed, Nearest, Shape};
+use crate::geometry::{Bounds, Coord, Indexed, Nearest, Shape};
 use crate::hydraulics::Channel;
 use crate::input::Column;
 use crate::network::{End, Level, Lines, Origin, Pipe};
@@ -53,6 +53,7 @@ pub struct Line<'a> {
     reaches: &'a Reaches,
     neighbours: [OnceCell<Neighbours<'a>>; 3],
     land: OnceCell<Land>,
+    under: OnceCell<Result<Option<Under>, Gap>>,
     soundings: OnceCell<Vec<Sounding>>,
     /// The reach of the last search for a building, and what it found.
     building: Cell<Option<(f64, Option<Nearest>)>>,
@@ -69,6 +70,7 @@ impl<'a> Line<'a> {
             reaches,
             neighbours: Default::default(),
             land: OnceCell::new(),
+            under: OnceCell::new(),
             soundings: OnceCell::new(),
             building: Cell::new(None),
         }
@@ -118,18 +120,24 @@ impl<'a> Line<'a> {
         // Wells and zones are few and far between; the layers that cover a town are not.
         let covers_towns =
             matches!(role, Role::WaterMains | Role::Buildings | Role::Parcels | Role::RightsOfWay);
-        let is_near = layer.extent().meets(self.drawn()?.bounds().grown(FARTHEST_LAYER));
+        let is_near = layer
+            .extent()
+            .grown(FARTHEST_LAYER)
+            .meets(Bounds::around(&self.drawn()?.coords()[..1]));
         if is_near || !covers_towns { Ok(layer) } else { Err(Gap::BeyondLayer) }
     }
 
     /// The mains of `role` that run near or cross it. [`Role::Pipes`] stands for all sewers.
     pub fn neighbours(&self, role: Role) -> Result<&Neighbours<'a>, Gap> {
-        self.layer(role)?;
-        let (others, _) = self.study.network.lines(role).ok_or(Gap::no_layer(role))?;
         let slot = [Role::WaterMains, Role::StormMains]
             .iter()
             .position(|known| *known == role)
             .unwrap_or(2);
+        if let Some(known) = self.neighbours[slot].get() {
+            return Ok(known);
+        }
+        self.layer(role)?;
+        let (others, _) = self.study.network.lines(role).ok_or(Gap::no_layer(role))?;
         let reach = self.reaches.0.get(&role).copied().unwrap_or_default();
         Ok(self.neighbours[slot].get_or_init(|| measure::neighbours(self, others, reach)))
     }
@@ -159,6 +167,11 @@ impl<'a> Line<'a> {
             .filter(|node| node.station().is_some())
             .filter_map(|node| node.at)
             .any(|at| buildings.shapes.get(row).holds(at))
+    }
+
+    pub fn under_buildings(&self) -> Result<Option<&Under>, Gap> {
+        let measure = || Ok(measure::under_buildings(self, self.layer(Role::Buildings)?));
+        self.under.get_or_init(measure).as_ref().map(Option::as_ref).map_err(|gap| *gap)
     }
 
     pub fn land(&self) -> &Land {

@@ -1,5 +1,7 @@
 //! One manhole as the rules see it, with the gravity mains that meet there.
 
+use std::cell::Cell;
+
 use super::Gap;
 use super::verdict::Tri;
 use crate::config::Role;
@@ -16,8 +18,8 @@ use crate::units::{Length, Measure, Size};
 pub struct Port<'a> {
     pub pipe: &'a Pipe,
     pub invert: Level,
-    /// The direction of flow there.
-    pub heading: Option<Coord>,
+    /// The pipe's number, and the stretch of it next to the node.
+    sighted: (usize, f64, f64),
 }
 
 impl<'a> Port<'a> {
@@ -46,10 +48,15 @@ impl<'a> Port<'a> {
                 End::Upstream => (link.start, link.start, link.end.min(link.start + SIGHT)),
                 End::Downstream => (link.end, link.start.max(link.end - SIGHT), link.end),
             };
-            let path = network.sewers.paths.get(link.pipe());
-            let heading = path.point_at(to).zip(path.point_at(from)).map(|(to, from)| to - from);
-            Some(Port { pipe, invert: pipe.invert_at(along), heading })
+            Some(Port { pipe, invert: pipe.invert_at(along), sighted: (link.pipe(), from, to) })
         })
+    }
+
+    /// The direction of flow there.
+    pub fn heading(&self, network: &Network) -> Option<Coord> {
+        let (number, from, to) = self.sighted;
+        let path = network.sewers.paths.get(number);
+        Some(path.point_at(to)? - path.point_at(from)?)
     }
 
     /// Its own recorded invert. One borrowed from the manhole cannot be compared with another.
@@ -72,6 +79,8 @@ pub struct Structure<'a> {
     pub at: Option<Coord>,
     pub inlets: Vec<Port<'a>>,
     pub outlets: Vec<Port<'a>>,
+    /// A search for water mains that reaches no farther than this is known to find no fault.
+    pub(super) clear_of_water: Cell<f64>,
 }
 
 impl<'a> Structure<'a> {
@@ -87,6 +96,7 @@ impl<'a> Structure<'a> {
             at: network.shape(Role::Manholes, row).centre(),
             inlets: ports(End::Downstream),
             outlets: ports(End::Upstream),
+            clear_of_water: Cell::new(0.0),
         })
     }
 

@@ -37,9 +37,9 @@ fn check(manhole: &Structure, limits: &Limits) -> Outcome {
                 manhole.show(min)
             ),
         };
-        Breach::new(message)
+        let breach = Breach::new(message)
             .against(freeboard, min)
-            .inferred_if(manhole.manhole.rim.is_inferred())
-            .trusting(carried.trust, true)
+            .inferred_if(manhole.manhole.rim.is_inferred());
+        super::surcharge::unless_relieved(manhole.study, node, breach.trusting(carried.trust, true))
     })
 }

@@ -6,7 +6,8 @@ rule! {
     ///
     /// The steady grade line is worked up from the outfalls, so this finds pipes drowned by a
     /// bottleneck below them, and judges flat and adverse pipes. The measurement is the head over
-    /// the crown at the worse end.
+    /// the crown at the worse end. Where the water backs up to a split, the other branch would relieve
+    /// it, so the finding is unverified.
     RULE = "surcharge", Capacity, Check::Line(Scope::GravityMains, check), [], UPSIZE;
 }
 
@@ -33,13 +34,44 @@ fn check(line: &Line, _: &Limits) -> Outcome {
         Some(_) => "since the flow is more than it can carry",
         None => "since it has no fall",
     };
-    Breach::new(format!(
+    let breach = Breach::new(format!(
         "At the wet peak the water stands {} above its crown, {cause}.",
         line.show(head)
     ))
     .against(head, Length::ZERO)
     .at(line.path.point_at(along))
     .inferred_if(pipe.invert.iter().any(|invert| invert.is_inferred()))
-    .trusting(demand.trust, true)
-    .fail()
+    .trusting(demand.trust, true);
+    pipe.node(End::Upstream)
+        .map_or(breach.clone(), |node| unless_relieved(line.study, node, breach))
+        .fail()
+}
+
+/// Flow is shared at a split whatever the levels, so a surcharge that reaches one is overstated.
+pub(super) fn unless_relieved(study: &Study, node: usize, breach: Breach) -> Breach {
+    const FARTHEST: usize = 30;
+    let (graph, pipes) = (&study.network.graph, &study.network.sewers.pipes);
+    let is_drowned = |link: &usize| {
+        let pipe = &pipes[graph.links[*link].pipe()];
+        let crown = pipe
+            .invert_at(graph.links[*link].start)
+            .get()
+            .zip(pipe.bore)
+            .map(|(invert, bore)| invert + bore.height.length());
+        study.grade_line.links[*link].zip(crown).is_some_and(|([top, _], crown)| top > crown)
+    };
+    let below =
+        |node: &usize| graph.drains(*node).find(is_drowned).map(|link| graph.links[link].to());
+    let above =
+        |node: &usize| graph.inlets(*node).find(is_drowned).map(|link| graph.links[link].from());
+    let down = std::iter::successors(Some(node), below).take(FARTHEST);
+    let mut surcharged = down.chain(std::iter::successors(Some(node), above).take(FARTHEST));
+    match surcharged.any(|node| {
+        graph.drains(node).nth(1).is_some() && graph.drains(node).any(|link| is_drowned(&link))
+    }) {
+        true => {
+            breach.unverified("a split nearby may relieve it, which only a dynamic model can show")
+        }
+        false => breach,
+    }
 }

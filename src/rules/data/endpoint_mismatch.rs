@@ -25,7 +25,7 @@ fn judge(line: &Line, end: End) -> Outcome {
         return Ok(Passed);
     }
     match (named, network.node_id(node)) {
-        (Some(id), _) if network.node_of(id).is_some() => match Length::metres(joined.at.map_or(0.0, |there| distance(at, there))) {
+        (Some(id), _) if line.pipe.is_joined_by_id[end as usize] => match Length::metres(joined.at.map_or(0.0, |there| distance(at, there))) {
             gap if gap > near_miss => {
                 breach(format!("Its {side} end is {} from {id}, the manhole that it names: move the end, or correct the id.", line.show(gap)), id)
                     .against(gap, near_miss)
@@ -33,6 +33,8 @@ fn judge(line: &Line, end: End) -> Outcome {
             }
             _ => Ok(Passed),
         },
+        // A piece of a force main may name the manhole at the end of the whole main.
+        (Some(id), _) if network.node_of(id).is_some() => Ok(NotApplicable),
         (Some(id), Some(there)) => {
             breach(format!("Its {side} manhole is recorded as {id}, which is not in the manhole layer, and it ends at {there}: correct the id."), there)
                 .at_most(Severity::Note)

@@ -13,7 +13,6 @@ rule! {
 fn check(line: &Line, _: &Limits) -> Outcome {
     let (network, pipe) = (&line.study.network, line.pipe);
     line.drawn()?;
-    let named = |end: End| line.column(end.id_field()).text(pipe.row());
     match pipe.direction {
         Direction::ByIds => {
             let [from, to] =
@@ -28,9 +27,7 @@ fn check(line: &Line, _: &Limits) -> Outcome {
                 .inferred_if(true)
                 .fail()
         }
-        _ if End::BOTH.into_iter().filter_map(named).any(|id| network.node_of(id).is_some()) => {
-            Ok(Passed)
-        }
+        _ if pipe.is_joined_by_id.contains(&true) => Ok(Passed),
         _ if pipe.kind == PipeKind::Lateral => Ok(NotApplicable),
         _ => Err(Gap::Ids),
     }

@@ -38,7 +38,7 @@ pub(super) fn sections(
                 .map(|along| segment.at((along - start) / segment.length()));
             let part = Segment::new(from, to);
             let mut corners = vec![0.0, part.length()];
-            easements.edges_in(part.bounds().grown(SIGHT), |edge| {
+            easements.edges_near(part, SIGHT, |edge| {
                 corners.push(part.fraction_nearest(edge.segment.a) * part.length())
             });
             corners.sort_unstable_by(f64::total_cmp);

@@ -4,8 +4,10 @@ mod easement;
 mod land;
 mod neighbours;
 mod soundings;
+mod under;
 
 pub use easement::EasementSection;
 pub use land::{Land, land};
-pub use neighbours::{Approach, Crossing, Neighbours, Vertical, WIDEST_RADIUS, neighbours};
+pub use neighbours::{Approach, Crossing, Neighbours, WIDEST_RADIUS, neighbours};
 pub use soundings::{Sounding, soundings};
+pub use under::{Under, under_buildings};

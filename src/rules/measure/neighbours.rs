@@ -32,14 +32,21 @@ pub struct Neighbours<'a> {
 }
 
 pub fn neighbours<'a>(line: &Line<'a>, others: &'a Lines, reach: Length) -> Neighbours<'a> {
-    let reach = (reach + line.radius() + WIDEST_RADIUS).in_metres();
+    let clear_reach = reach + line.pipe.outside_width().map_or(WIDEST_RADIUS, |width| width / 2.0);
+    let matters = |other: &Pipe| {
+        clear_reach + other.outside_width().map_or(WIDEST_RADIUS, |width| width / 2.0)
+    };
+    let reach = (clear_reach + WIDEST_RADIUS).in_metres();
     let snap = line.study.network.settings.snap_distance.in_metres();
-    let mut found = Neighbours::default();
+    let (indexed, mut found) = (others.indexed(), Neighbours::default());
     let mut steep: Vec<(Edge, Approach, bool)> = Vec::new();
     for (segment, start) in line.path.segments() {
-        others.indexed().edges_in(segment.bounds().grown(reach), |edge| {
+        indexed.edges_near(segment, reach, |edge| {
             let (apart, fraction) = segment.closest(edge.segment);
-            if apart > reach || edge.segment.a == edge.segment.b {
+            if apart > reach
+                || edge.segment.a == edge.segment.b
+                || apart > matters(&others.pipes[edge.feature]).in_metres()
+            {
                 return;
             }
             let approach = |fraction: f64| {
@@ -68,7 +75,10 @@ pub fn neighbours<'a>(line: &Line<'a>, others: &'a Lines, reach: Length) -> Neig
                 // The ends of the shared stretch matter too, since the levels change along it.
                 let ends =
                     [edge.segment.a, edge.segment.b].map(|end| segment.fraction_nearest(end));
-                found.approaches.extend([fraction, ends[0], ends[1]].map(approach));
+                let spots = [fraction, ends[0], ends[1]].map(approach);
+                found
+                    .approaches
+                    .extend(spots.into_iter().filter(|spot| spot.apart <= matters(spot.other)));
             } else {
                 steep.push((edge, approach(fraction), crosses));
             }

@@ -1,4 +1,3 @@
-use super::under_building::stretch_under;
 use crate::rules::prelude::*;
 
 rule! {
@@ -24,7 +23,7 @@ const MOVE: &str = "Move the main when it is renewed, and keep new building back
 const MIN: Param = Param::of::<Length>("min", "the least clear distance").required();
 
 fn of_sewer(line: &Line, limits: &Limits) -> Outcome {
-    if stretch_under(line)?.is_some() { Ok(NotApplicable) } else { check(line, limits) }
+    if line.under_buildings()?.is_some() { Ok(NotApplicable) } else { check(line, limits) }
 }
 
 fn on_private_land(line: &Line, limits: &Limits) -> Outcome {

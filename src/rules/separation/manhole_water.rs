@@ -27,13 +27,17 @@ fn check(manhole: &Structure, limits: &Limits) -> Outcome {
     let radius = manhole.diameter().or(limits.get(USUAL)).unwrap_or_default().length() / 2.0;
     let reach =
         limits.greatest::<Length>(MIN, manhole).unwrap_or_default() + radius + WIDEST_RADIUS;
-    let mut outcome = Ok(Passed);
+    if reach.in_metres() <= manhole.clear_of_water.get() {
+        return Ok(Passed);
+    }
+    let (mut outcome, mut least_clear) = (Ok(Passed), reach);
     mains.edges_in(Bounds::around(&[at]).grown(reach.in_metres()), |edge| {
         let main = &lines.pipes[edge.feature];
         let clear = (Length::metres(edge.segment.distance_to(at))
             - radius
             - main.outside_width().unwrap_or_default() / 2.0)
             .max(Length::ZERO);
+        least_clear = least_clear.min(clear + radius + WIDEST_RADIUS);
         let next = limits.judge_min(MIN, manhole, |min: Length| clear < min - LEVEL_SLACK).or_else(
             |min| {
                 let watertight = manhole
@@ -61,5 +65,6 @@ fn check(manhole: &Structure, limits: &Limits) -> Outcome {
         );
         outcome = worst([std::mem::replace(&mut outcome, Ok(Passed)), next]);
     });
+    manhole.clear_of_water.set(least_clear.in_metres());
     outcome
 }

@@ -1,4 +1,4 @@
-use crate::geometry::{Span, Spans};
+use crate::rules::measure::Under;
 use crate::rules::prelude::*;
 
 rule! {
@@ -14,29 +14,11 @@ rule! {
 
 const UNLESS_ENCASED: Param = Param::flag("unless_encased", "a cased sewer is excused");
 
-/// The stretches under buildings, and the building over the longest.
-pub(super) fn stretch_under(line: &Line) -> Result<Option<(Spans, Span, usize)>, Gap> {
-    let buildings = line.layer(Role::Buildings)?;
-    let mut under = Vec::new();
-    for (segment, start) in line.path.segments() {
-        buildings.stretches(segment, |building, span| {
-            if span.length() > LEVEL_SLACK.in_metres() && !line.is_own_station(buildings, building)
-            {
-                under.push((Span { from: start + span.from, to: start + span.to }, building));
-            }
-        });
-    }
-    let key = |(span, building): &&(Span, usize)| {
-        ((span.length() * 1e3).round() as i64, line.study.network.id(Role::Buildings, *building))
-    };
-    let longest = under.iter().max_by_key(key).copied();
-    Ok(longest.map(|(span, building)| {
-        (Spans::united(under.iter().map(|(span, _)| *span).collect(), 0.0), span, building)
-    }))
-}
-
 fn check(line: &Line, limits: &Limits) -> Outcome {
-    let Some((under, longest, row)) = stretch_under(line)? else { return Ok(Passed) };
+    let Some(&Under { stretches: ref under, longest, building: row }) = line.under_buildings()?
+    else {
+        return Ok(Passed);
+    };
     let (network, buildings) = (&line.study.network, line.layer(Role::Buildings)?);
     let (length, building) = (Length::metres(under.length()), network.id(Role::Buildings, row));
     let breach =

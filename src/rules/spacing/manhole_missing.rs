@@ -61,9 +61,9 @@ fn need(line: &Line, limits: &Limits, node: usize) -> Result<Option<String>, Gap
             let heading = outlets
                 .clone()
                 .find(|outlet| std::ptr::eq(outlet.pipe, pipe))
-                .and_then(|outlet| outlet.heading);
+                .and_then(|outlet| outlet.heading(network));
             let turn = inlet
-                .heading
+                .heading(network)
                 .zip(heading)
                 .map_or(Angle::ZERO, |(from, to)| Angle::radians(angle_between(from, to)));
             let sizes = inlet.pipe.nominal.zip(pipe.nominal);

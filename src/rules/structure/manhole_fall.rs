@@ -35,9 +35,14 @@ fn check(manhole: &Structure, limits: &Limits) -> Outcome {
         let by_slope = limits.get::<Slope>(MIN_SLOPE).map(|slope| {
             diameter.map(|diameter| slope.fall_over(diameter.length())).ok_or(Gap::Diameter)
         });
-        let turn =
-            inlet.heading.zip(outlet.heading).map_or(0.0, |(from, to)| angle_between(from, to));
-        let is_turning = Angle::radians(turn) > network.settings.bend_angle;
+        let turn = || {
+            inlet
+                .heading(network)
+                .zip(outlet.heading(network))
+                .map_or(0.0, |(from, to)| angle_between(from, to))
+        };
+        let is_turning =
+            limits.has(TURNING) && Angle::radians(turn()) > network.settings.bend_angle;
         let is_one_size = inlet.pipe.nominal.zip(outlet.pipe.nominal).is_none_or(|(a, b)| a == b);
         let by_turn = limits
             .get::<Length>(if is_turning { TURNING } else { STRAIGHT })
