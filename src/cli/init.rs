@@ -34,7 +34,8 @@ pub fn run(args: &InitArgs) -> Result<Ending> {
     standards.iter().try_for_each(|name| Pack::load(name, Path::new(""), &RuleSchema).map(drop))?;
     let out = if args.out.is_dir() { args.out.join("audit.toml") } else { args.out.clone() };
     let is_blank = std::fs::metadata(&out).map_or(true, |file| file.len() == 0);
-    if !is_blank && !(args.force && crate::open::is_settings_file(&out)) {
+    let may_replace = args.force && crate::open::is_settings_file(&out);
+    if !is_blank && !may_replace {
         return Err(Error::in_file(&out, "it exists already")
             .with_cure("choose another name with --out; --force replaces a .toml file"));
     }

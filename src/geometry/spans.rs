@@ -22,10 +22,6 @@ impl Span {
 pub struct Spans(Vec<Span>);
 
 impl Spans {
-    pub fn whole(length: f64) -> Self {
-        Self(vec![Span { from: 0.0, to: length }])
-    }
-
     /// Unites `spans`, closing any gap up to `sliver`.
     pub fn united(mut spans: Vec<Span>, sliver: f64) -> Self {
         spans.sort_unstable_by(|a, b| a.from.total_cmp(&b.from));

@@ -166,9 +166,9 @@ pub fn worst(outcomes: impl IntoIterator<Item = Outcome>) -> Outcome {
         | (Err(_), Ok(Verdict::Passed)) => true,
         _ => false,
     };
-    outcomes.into_iter().fold(Ok(Verdict::NotApplicable), |kept, next| {
-        if is_worse(&next, &kept) { next } else { kept }
-    })
+    let worst =
+        outcomes.into_iter().reduce(|kept, next| if is_worse(&next, &kept) { next } else { kept });
+    worst.unwrap_or(Ok(Verdict::NotApplicable))
 }
 
 /// True, false or unknown.

@@ -18,11 +18,6 @@ impl Measure {
         Self::new(value, Dimension::Number)
     }
 
-    /// A part of a whole, where 1 is all of it.
-    pub const fn share(ratio: f64) -> Self {
-        Self::new(ratio, Dimension::Share)
-    }
-
     pub fn value(self, system: UnitSystem) -> f64 {
         self.dimension.unit(system).count_in(self.si)
     }
