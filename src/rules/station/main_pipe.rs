@@ -34,8 +34,6 @@ const GRINDER_FLOW: Param = Param::of::<Flow>(
 );
 
 fn check_size(line: &Line, limits: &Limits) -> Outcome {
-    let has_list = limits.materials(ALLOWED).is_some();
-    let material = if has_list { material::check(line, limits) } else { Ok(NotApplicable) };
     let stretches = line.study.stations.along(&line.study.network, line.number);
     let stations: Vec<&Station> =
         stretches.flat_map(|stretch| feeders(line.study, stretch)).collect();
@@ -78,5 +76,10 @@ fn check_size(line: &Line, limits: &Limits) -> Outcome {
             (judged, _) => judged.or_breach(breach),
         }
     };
-    first_failure([size(), material])
+    // The lists of materials do not cover low-pressure systems.
+    let is_listed = limits.materials(ALLOWED).is_some() && are_grinders != Tri::YES;
+    first_failure([
+        size(),
+        if is_listed { material::check(line, limits) } else { Ok(NotApplicable) },
+    ])
 }
