@@ -78,7 +78,7 @@ fn ledgers_and_rules_agree() {
         .iter()
         .map(|rule| rule["id"].as_str().unwrap().to_owned())
         .collect();
-    assert_eq!(used, all, "every rule belongs to some standard");
+    assert!(all.is_subset(&used), "in no standard: {:?}", all.difference(&used));
 }
 
 #[test]

@@ -61,6 +61,17 @@ impl Room {
         }
     }
 
+    fn in_asset(asset: Asset, extra: Flow, carried: &Carried) -> Self {
+        let unjudged = (!carried.is_complete).then_some(asset);
+        Self {
+            extra,
+            limiter: Some(asset),
+            unjudged,
+            is_exact: true,
+            is_estimated: carried.trust.is_estimated,
+        }
+    }
+
     fn unjudged(asset: Asset) -> Self {
         Self { unjudged: Some(asset), ..Self::unlimited() }
     }
@@ -139,14 +150,7 @@ pub(super) fn in_link(study: &Study, flows: &Flows, link: usize, pipe: &Pipe) ->
     };
     let extra =
         spare(&carried, rates.peaking_in(pipe), dry.map(|Allowance { flow, .. }| flow), wet.flow);
-    let unjudged = (!carried.is_complete).then_some(asset);
-    Room {
-        extra,
-        limiter: Some(asset),
-        unjudged,
-        is_exact: true,
-        is_estimated: carried.trust.is_estimated,
-    }
+    Room::in_asset(asset, extra, &carried)
 }
 
 pub(super) fn carried_by(study: &Study, flows: &Flows, link: usize) -> Result<Carried, Gap> {
@@ -175,15 +179,5 @@ pub(super) fn in_station(study: &Study, flows: &Flows, row: usize) -> Room {
     ) else {
         return Room::unjudged(asset);
     };
-    let (extra, unjudged) = (
-        spare(&carried, rates.station_peaking, None, firm),
-        (!carried.is_complete).then_some(asset),
-    );
-    Room {
-        extra,
-        limiter: Some(asset),
-        unjudged,
-        is_exact: true,
-        is_estimated: carried.trust.is_estimated,
-    }
+    Room::in_asset(asset, spare(&carried, rates.station_peaking, None, firm), &carried)
 }
