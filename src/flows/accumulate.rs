@@ -90,7 +90,8 @@ impl Model {
     fn catchment_of(&self, network: &Network, Entry { place, load }: &Entry) -> Catchment {
         let basin = self.meters.basin_at(network, *place).filter(|_| !load.is_unbuilt);
         let mut stream = Stream { daily: load.average, ..Stream::default() };
-        if let Some((part, period, hours)) = load.timed {
+        if let Some((share, period, hours)) = load.timed {
+            let part = load.average * f64::from(share);
             stream.timed = part;
             stream.period_rates[usize::from(period)] = part * (24.0 / f64::from(hours));
         }

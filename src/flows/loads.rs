@@ -24,8 +24,8 @@ pub struct Load {
     /// Added to the peaks as it is.
     pub fixed: Flow,
     pub area: Area,
-    /// The part of `average` that has set hours, the number of its period, and those hours.
-    pub(super) timed: Option<(Flow, u8, f32)>,
+    /// The share of `average` that has set hours, the number of its period, and those hours.
+    pub(super) timed: Option<(f32, u8, f32)>,
     pub trust: Trust,
     /// Proposed or future, so that no meter has seen it.
     pub is_unbuilt: bool,
@@ -299,10 +299,14 @@ impl<'a> LoadReader<'a> {
             return None;
         }
         let average = average.unwrap_or_default();
-        let timed = self.period(row).and_then(|(name, _)| {
+        let timed = self.period(row).filter(|_| average > Flow::ZERO).and_then(|(name, _)| {
             let slot = self.periods.iter().position(|(known, _)| *known == name)?;
             let part = if hours.number(row).is_some() { average } else { workers?.min(average) };
-            Some((part, slot.min(PERIODS - 1) as u8, self.periods[slot].1 as f32))
+            Some((
+                (part / average) as f32,
+                slot.min(PERIODS - 1) as u8,
+                self.periods[slot].1 as f32,
+            ))
         });
         Some(Load { average, fixed: fixed.unwrap_or_default(), area, timed, ..Load::default() })
     }

@@ -17,7 +17,7 @@ use super::{Bounds, Segment, Shape, ShapeKind, Shapes, Span, Spans};
 
 /// A polygon with more vertices than this is indexed in pieces of `PIECE` edges, as is any
 /// longer line.
-const MOST_WHOLE: usize = 160;
+const MOST_WHOLE: usize = 96;
 const PIECE: usize = 16;
 /// Polygons this close together count as touching.
 const SLIVER: f64 = 0.05;
@@ -344,7 +344,11 @@ impl Indexed<'_> {
                 });
             } else {
                 cuts.clear();
-                self.edges_of(entry, |edge| cuts.extend(cut(edge)));
+                self.edges_of(entry, |edge| {
+                    if let Some(at) = cut(edge) {
+                        cuts.push(at);
+                    }
+                });
                 cuts.sort_unstable_by(f64::total_cmp);
                 for pair in cuts.chunks_exact(2) {
                     let span = Span { from: pair[0].max(0.0), to: pair[1].min(length) };

@@ -74,6 +74,16 @@ impl Shapes {
         Shape { kind: self.kinds[feature], coords, start, part_ends }
     }
 
+    /// Frees the vertices, leaving every feature empty.
+    pub fn clear_vertices(&mut self) {
+        let features = self.len();
+        *self = Self {
+            feature_ends: vec![0; features],
+            kinds: vec![ShapeKind::Empty; features],
+            ..Self::default()
+        };
+    }
+
     /// Turns a feature end for end.
     pub fn reverse(&mut self, feature: usize) {
         let shape = self.get(feature);

@@ -38,11 +38,11 @@ impl Peaking {
     /// The average whose peak is `peak`.
     pub fn average_for(self, peak: Flow) -> Flow {
         // The factor changes slowly, so dividing by it again and again closes in quickly.
-        let mut average = peak.max(Flow::ZERO);
+        let mut average = peak.max(Flow::ZERO) / 3.0;
         while average > Flow::ZERO {
             let ratio = peak / self.peak(average);
             average = average * ratio;
-            if (ratio - 1.0).abs() < 1e-11 || !ratio.is_finite() {
+            if (ratio - 1.0).abs() < 1e-9 || !ratio.is_finite() {
                 break;
             }
         }

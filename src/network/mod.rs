@@ -67,7 +67,7 @@ pub struct Network {
 }
 
 impl Network {
-    pub fn build(inputs: Inputs, settings: &NetworkSettings) -> Self {
+    pub fn build(mut inputs: Inputs, settings: &NetworkSettings) -> Self {
         let identities = identity::of_layers(&inputs);
         // Connecting the sewers is mostly serial, so the other layers are indexed beside it.
         let (sewerage, surroundings) = rayon::join(
@@ -76,6 +76,10 @@ impl Network {
         );
         let Sewerage { sewers, manholes, graph, station_nodes, doubts, manhole_index } = sewerage;
         let Surroundings { other_mains, widened_easements, indexes } = surroundings;
+        // The paths stand in for these from here on.
+        for role in SEWER_ROLES.iter().chain(other_mains.keys()) {
+            inputs.layers.get_mut(role).into_iter().for_each(|layer| layer.shapes.clear_vertices());
+        }
         let passed_through = (0..graph.nodes.len())
             .filter(|node| graph.inlets(*node).len() > 0 && graph.outlets(*node).len() > 0);
         Self {

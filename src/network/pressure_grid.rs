@@ -4,6 +4,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use rustc_hash::FxHashMap;
+
 use super::graph::Groups;
 use super::split::{self, Tee};
 use super::{Lines, Link, Network, Node, Pipe, join};
@@ -16,12 +18,12 @@ use crate::units::{Length, Quantity, Volume};
 const HYDRANT_REACH: f64 = 25.0;
 const VALVE_REACH: f64 = 1.5;
 
-/// By pipe.
+/// By pipe. A list of gaps is empty where there is nothing to measure between.
 pub struct PressureGrid {
     /// The longest stretch of main with no hydrant whose middle or end is on the pipe. None where no hydrant can be reached.
     pub hydrant_gaps: Vec<Option<Length>>,
     pub valve_gaps: Vec<Option<Length>>,
-    pub dead_ends: Vec<Option<DeadEnd>>,
+    pub dead_ends: FxHashMap<usize, DeadEnd>,
 }
 
 /// The last pipe of a main that stops with no hydrant to flush it.
@@ -89,15 +91,17 @@ impl PressureGrid {
         };
 
         let to_hydrant = grid.distances(&hydrants);
-        let mut dead_ends = vec![None; lines.pipes.len()];
+        let mut dead_ends = FxHashMap::default();
         for (number, node) in
             nodes.iter().enumerate().filter(|(number, _)| to_hydrant[*number] > HYDRANT_REACH)
         {
             if let (1, Some(end), Some(at)) =
                 (grid.ends_at.of(number).len(), grid.ends_at.of(number).next(), node.at)
             {
-                dead_ends[grid.links[end / 2].pipe()] =
-                    Some(DeadEnd { at, volume: grid.volume_from(end, &lines.pipes) });
+                dead_ends.insert(
+                    grid.links[end / 2].pipe(),
+                    DeadEnd { at, volume: grid.volume_from(end, &lines.pipes) },
+                );
             }
         }
         Self {
@@ -145,7 +149,8 @@ impl Grid {
     }
 
     fn gaps(&self, distances: &[f64], pipes: usize) -> Vec<Option<Length>> {
-        let mut gaps: Vec<Option<Length>> = vec![None; pipes];
+        let is_marked = distances.iter().any(|distance| distance.is_finite());
+        let mut gaps: Vec<Option<Length>> = vec![None; if is_marked { pipes } else { 0 }];
         for link in self.links.iter().filter(|link| distances[link.from()].is_finite()) {
             // Towards a dead end there is no second mark, so the distance counts once.
             let [a, b] = link_ends(link).map(|node| distances[node]);

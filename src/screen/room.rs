@@ -132,8 +132,16 @@ fn spare(carried: &Carried, peaking: Peaking, dry_limit: Option<Flow>, wet_limit
         left if left < Flow::ZERO => left - part.base,
         left => peaking.average_for(left) - part.base,
     };
-    within(carried.dry, dry_limit.map_or(wet_limit, |limit| limit.min(wet_limit)))
-        .min(within(carried.wet, wet_limit))
+    let dry_limit = dry_limit.map_or(wet_limit, |limit| limit.min(wet_limit));
+    // Where both peaks grow from one average, the one with less left decides.
+    match (
+        carried.dry.base == carried.wet.base,
+        dry_limit - carried.dry.fixed < wet_limit - carried.wet.fixed,
+    ) {
+        (true, true) => within(carried.dry, dry_limit),
+        (true, false) => within(carried.wet, wet_limit),
+        (false, _) => within(carried.dry, dry_limit).min(within(carried.wet, wet_limit)),
+    }
 }
 
 /// The room in a link, were its pipe `pipe`.

@@ -116,7 +116,8 @@ fn walk_records(path: &Path, end: u64) -> io::Result<Vec<u64>> {
 
 fn read_shapes(shp: &mut Scanner, offsets: &[u64], runs: &[Range<usize>]) -> io::Result<Geometry> {
     let count: usize = runs.iter().map(Range::len).sum();
-    let bytes = shp.size as usize / offsets.len().max(1) * count;
+    // Rounded up, since falling short by one vertex would double the array.
+    let bytes = (shp.size as usize).div_ceil(offsets.len().max(1)) * count;
     let mut geometry =
         Geometry::with_capacity(count, (bytes.saturating_sub(56 * count) / 16).max(count));
     let mut total = 0;

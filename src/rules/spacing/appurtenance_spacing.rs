@@ -36,7 +36,7 @@ fn check(line: &Line, limits: &Limits, role: Role, noun: &str) -> Outcome {
     network.layer(role).ok_or(Gap::no_layer(role))?;
     let grid = network.pressure_grid(line.pipe.role).ok_or(Gap::Geometry)?;
     let gaps = if role == Role::Hydrants { &grid.hydrant_gaps } else { &grid.valve_gaps };
-    let gap = gaps[line.number].ok_or(Gap::no_layer(role))?;
+    let gap = gaps.get(line.number).copied().flatten().ok_or(Gap::no_layer(role))?;
     limits.judge_max(MAX, line, |max: Length| gap > max * 1.001).or_breach(|max| {
         Breach::new(format!(
             "The main runs {} with no {noun}; the most allowed is {}.",

@@ -15,7 +15,7 @@ fn check(line: &Line, limits: &Limits) -> Outcome {
     line.drawn()?;
     let network = &line.study.network;
     let grid = network.pressure_grid(line.pipe.role).ok_or(Gap::Geometry)?;
-    let Some(dead_end) = grid.dead_ends[line.number] else { return Ok(Passed) };
+    let Some(dead_end) = grid.dead_ends.get(&line.number) else { return Ok(Passed) };
     let volume = dead_end.volume.ok_or(Gap::Diameter)?;
     limits.judge_max(MAX, line, |max: Volume| volume > max * 1.001).or_else(|max| {
         network.layer(Role::Hydrants).ok_or(Gap::Hydrants)?;
