@@ -100,6 +100,14 @@ fn the_ufc_examples_come_out_from_their_populations() {
 }
 
 #[test]
+fn with_no_manhole_layer_a_load_enters_at_the_id_that_the_pipes_record() {
+    let pipe = json!({ "id": "p0", "from": "007", "diameter": 8, "slope": 1 });
+    let scene = Scene::default().line("pipes", pipe, &[(0.0, 0.0), (300.0, 0.0)]);
+    let run = scene.table("loads", "node,average_flow\n007,12\n7,5\n").audit("austin");
+    assert_eq!((flows(&run, "p0")[0], run.findings("unassigned-load").len()), (12.0, 1));
+}
+
+#[test]
 fn a_load_with_no_area_gets_one_and_is_labelled() {
     let run = chain(1, 8.0, 300.0, 1.0).table("loads", "node,dwellings\nm0,192\n").audit("austin");
     let [_, dry, wet] = flows(&run, "p0");

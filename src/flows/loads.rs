@@ -314,7 +314,10 @@ impl<'a> LoadReader<'a> {
     /// By its node, else by its lateral, else at the nearest gravity main.
     pub fn place(&self, row: usize) -> std::result::Result<Place, Leftover> {
         let (graph, named) = (&self.network.graph, self.columns[0].text(row));
-        match (named.and_then(|id| self.network.node_of(id)), self.layer.shapes.get(row).centre()) {
+        match (
+            named.and_then(|id| self.network.node_named(id)),
+            self.layer.shapes.get(row).centre(),
+        ) {
             (Some(node), _) if graph.inlets(node).len() + graph.outlets(node).len() == 0 => {
                 Err(Leftover::UnconnectedNode)
             }

@@ -138,7 +138,7 @@ impl Meters {
 /// The manhole that a meter names, or else the one that it stands at.
 pub fn node_of(network: &Network, row: usize) -> Option<usize> {
     let named =
-        network.column(Role::Meters, field::NODE).text(row).and_then(|id| network.node_of(id));
+        network.column(Role::Meters, field::NODE).text(row).and_then(|id| network.node_named(id));
     named.or_else(|| {
         let at = network.shape(Role::Meters, row).centre()?;
         let (manhole, _) =

@@ -37,9 +37,13 @@ impl Peaking {
 
     /// The average whose peak is `peak`.
     pub fn average_for(self, peak: Flow) -> Flow {
+        const MOST_ROUNDS: usize = 200;
         // The factor changes slowly, so dividing by it again and again closes in quickly.
         let mut average = peak.max(Flow::ZERO) / 3.0;
-        while average > Flow::ZERO {
+        for _ in 0..MOST_ROUNDS {
+            if average <= Flow::ZERO {
+                break;
+            }
             let ratio = peak / self.peak(average);
             average = average * ratio;
             if (ratio - 1.0).abs() < 1e-9 || !ratio.is_finite() {

@@ -22,6 +22,9 @@ mod wild_levels;
 use std::collections::BTreeMap;
 use std::sync::{LazyLock, OnceLock};
 
+use compact_str::CompactString;
+use rustc_hash::FxHashMap;
+
 pub use assets::*;
 pub use doubt::{Doubt, Doubts};
 pub use graph::{Access, Graph, Link, Node};
@@ -64,6 +67,8 @@ pub struct Network {
     indexes: BTreeMap<Role, OnceLock<ShapeIndex>>,
     custom_indexes: BTreeMap<String, OnceLock<ShapeIndex>>,
     grids: BTreeMap<Role, OnceLock<PressureGrid>>,
+    /// None for an id that stands at several nodes.
+    recorded_ends: OnceLock<FxHashMap<CompactString, Option<usize>>>,
 }
 
 impl Network {
@@ -94,6 +99,7 @@ impl Network {
                 .map(|name| (name.clone(), OnceLock::new()))
                 .collect(),
             grids: [Role::WaterMains, Role::ReuseMains].map(|role| (role, OnceLock::new())).into(),
+            recorded_ends: OnceLock::new(),
             settings: settings.clone(),
             inputs,
             sewers,
@@ -121,7 +127,7 @@ impl Network {
     }
 
     /// A feature's id, unique within its layer where the layer can be flagged.
-    pub fn id(&self, role: Role, row: usize) -> compact_str::CompactString {
+    pub fn id(&self, role: Role, row: usize) -> CompactString {
         match self.identities.get(&role) {
             Some(identities) => identities.ids[row].clone(),
             None => self.inputs.layers[&role].id(row),
@@ -209,13 +215,30 @@ impl Network {
         }
     }
 
+    /// As [`Self::node_of`]; or else the one node that the pipes record under that id.
+    pub fn node_named(&self, id: &str) -> Option<usize> {
+        let recorded = || {
+            let mut nodes = FxHashMap::<CompactString, Option<usize>>::default();
+            for (pipe, end) in
+                self.sewers.pipes.iter().flat_map(|pipe| End::BOTH.map(|end| (pipe, end)))
+            {
+                if let Some((id, node)) = self.end_id(pipe, end).zip(pipe.node(end)) {
+                    let known = nodes.entry(id.into()).or_insert(Some(node));
+                    *known = known.filter(|known| *known == node);
+                }
+            }
+            nodes
+        };
+        self.node_of(id).or_else(|| *self.recorded_ends.get_or_init(recorded).get(id)?)
+    }
+
     /// The ground level from the terrain raster.
     pub fn terrain_at(&self, point: Coord) -> Option<Length> {
         self.inputs.terrain.as_ref()?.level_at(point)
     }
 
     /// A feature's basin: its own field, else the `basins` polygon that holds its centre.
-    pub fn basin(&self, role: Role, row: usize) -> Option<compact_str::CompactString> {
+    pub fn basin(&self, role: Role, row: usize) -> Option<CompactString> {
         if let Some(name) = self.column(role, crate::config::fields::pipe::BASIN).text(row) {
             return Some(name.into());
         }

@@ -80,18 +80,8 @@ impl Proposal {
 fn connection_named(study: &Study, id: &str) -> Result<usize> {
     let network = &study.network;
     let (pipes, id) = (&network.sewers.pipes, id.trim());
-    let named_by = |end| {
-        pipes
-            .iter()
-            .filter(|pipe| network.end_id(pipe, end) == Some(id))
-            .min_by_key(|pipe| &pipe.id)?
-            .node(end)
-    };
     let top_of_pipe = || pipes.iter().find(|pipe| pipe.id == id)?.node(End::Upstream);
-    let found = network
-        .node_of(id)
-        .or_else(|| End::BOTH.into_iter().find_map(named_by))
-        .or_else(top_of_pipe);
+    let found = network.node_named(id).or_else(top_of_pipe);
     found.ok_or_else(|| {
         let ids =
             network.identities(Role::Manholes).into_iter().flat_map(|identities| &identities.ids);
