@@ -30,7 +30,7 @@ impl Study {
     pub fn new(
         settings: Settings,
         standards: Standards,
-        network: Network,
+        mut network: Network,
         scenario: Option<&str>,
     ) -> Result<Self> {
         let basis = Basis::new(&standards, &settings.loads);
@@ -38,6 +38,7 @@ impl Study {
         let conveyance = Conveyance::new(&network, &basis, stations.firm_capacities());
         let loads = Loads::read(&network, &basis, &settings.loads, scenario)?;
         let meters = Meters::read(&network, &conveyance, &loads.entries);
+        network.inputs.free_load_amounts();
         let model = Model { basis, conveyance, loads, meters };
         let flows = model.flows(&network, &[]);
         stations.take_inflows(&network, &standards, &model, &flows);

@@ -61,3 +61,11 @@ impl Material {
         )
     }
 }
+
+/// Compares the names of two fields or parameters. It runs for every asset, so it settles nearly
+/// every pair without reading them through.
+#[inline]
+pub fn same_name(a: &str, b: &str) -> bool {
+    a.len() == b.len()
+        && (a.as_ptr() == b.as_ptr() || (a.bytes().next() == b.bytes().next() && a == b))
+}

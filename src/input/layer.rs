@@ -9,6 +9,7 @@ use jiff::civil::Date;
 use super::Source;
 use crate::config::fields::Field;
 use crate::geometry::Shapes;
+use crate::terms::same_name;
 use crate::units::Quantity;
 
 /// The features of one role that are in service.
@@ -22,6 +23,7 @@ pub struct Layer {
     /// One for each row, in ground metres and with finite coordinates. A row with no usable
     /// geometry has an empty shape.
     pub shapes: Shapes,
+    /// They stand in for missing ids, so a loaded layer that lacks none has none of these.
     pub feature_ids: Vec<u64>,
     pub columns: Vec<(&'static str, Values)>,
     /// Values that were present but could not be used, in order of row.
@@ -93,7 +95,12 @@ impl Layer {
     }
 
     pub fn column(&self, field: Field) -> Column<'_> {
-        Column(self.columns.iter().find(|(name, _)| *name == field.name).map(|(_, values)| values))
+        Column(
+            self.columns
+                .iter()
+                .find(|(name, _)| same_name(name, field.name))
+                .map(|(_, values)| values),
+        )
     }
 
     /// The row's id, or else its feature id.

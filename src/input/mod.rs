@@ -43,6 +43,24 @@ pub struct Inputs {
     pub assumptions: Vec<String>,
 }
 
+impl Inputs {
+    /// Frees the columns that served only to work out the loads.
+    pub fn free_load_amounts(&mut self) {
+        use crate::config::fields::ID;
+        for (role, layer) in &mut self.layers {
+            match role {
+                Role::Buildings | Role::Parcels => {
+                    layer.columns.retain(|(name, _)| *name == ID.name)
+                }
+                Role::Loads => {
+                    layer.columns.retain(|(_, values)| !matches!(values, Values::Numbers(_)))
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct InputFile {
     pub path: PathBuf,

@@ -55,6 +55,10 @@ impl Draft {
         let (mut layer, mut geometry) = (self.layer, self.geometry.unwrap_or_default());
         pad(&mut geometry);
         layer.source.iter_mut().for_each(|source| pad(&mut source.geometry));
+        let ids = layer.column(fields::ID);
+        if (0..rows).all(|row| ids.text(row).is_some()) {
+            layer.feature_ids = Vec::new();
+        }
         Layer { shapes: geometry.shapes, geometry_faults: geometry.faults, ..layer }
     }
 }

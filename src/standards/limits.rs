@@ -9,7 +9,7 @@ use super::limit::{Limit, Range};
 use super::source::Place;
 use super::{Facts, Filter, Judged, NoFacts, Schema};
 use crate::Result;
-use crate::terms::Material;
+use crate::terms::{Material, same_name};
 use crate::units::{Dimension, Quantity, Size};
 
 /// How much a finding matters, least first.
@@ -179,7 +179,7 @@ impl Limits {
     }
 
     fn value(&self, param: Param) -> Option<&Value> {
-        self.values.iter().find(|(name, _)| *name == param.name).map(|(_, value)| value)
+        self.values.iter().find(|(name, _)| same_name(name, param.name)).map(|(_, value)| value)
     }
 
     fn range(&self, param: Param, facts: &dyn Facts) -> Range {

@@ -49,6 +49,14 @@ impl Measure {
 
 /// Rounds to `decimals` places, and never gives a negative zero.
 pub fn round_to(value: f64, decimals: i32) -> f64 {
-    let scale = 10f64.powi(decimals);
-    (value * scale).round() / scale + 0.0
+    const SCALES: [f64; 8] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7];
+    let scale = SCALES.get(decimals as usize).copied().unwrap_or_else(|| 10f64.powi(decimals));
+    let scaled = value * scale;
+    // Every cell of every table comes through here, and a cast is far quicker than `round`.
+    let whole = if scaled.abs() < 1e15 {
+        (scaled + 0.5f64.copysign(scaled)) as i64 as f64
+    } else {
+        scaled.round()
+    };
+    whole / scale
 }
