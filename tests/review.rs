@@ -44,6 +44,17 @@ fn a_waived_finding_stays_listed_and_trips_nothing() {
 }
 
 #[test]
+fn a_guess_at_the_waivers_code_page_is_stated() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("w.csv");
+    std::fs::write(&file, b"rule,asset,reason\nmin-diameter,a,D\xe9rogation accord\xe9e\n")
+        .unwrap();
+    let run = run(&sized(&[("a", json!(6))]), &["--waivers", file.to_str().unwrap()]).succeeded();
+    assert_eq!(run.finding("min-diameter", "a").unwrap()["waiver"], "Dérogation accordée");
+    assert!(run.summary()["assumptions"].to_string().contains("w.csv: its text is read as"));
+}
+
+#[test]
 fn waivers_that_waive_nothing_are_reported() {
     let table = "rule,asset,reason,expiry\nmin-diameter,a,,2025-06-29\nmin-diameter,b,,\n\
         min-diameter,c,,\nmin-diameter,z,,\nmin-diamter,a,,\ncapacity-dry,a,,9999-12-31\n";

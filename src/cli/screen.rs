@@ -73,11 +73,13 @@ fn screen_all<'a>(args: &ScreenArgs, study: &'a Study) -> Result<Screenings<'a>>
             screen::connections_near(study, site, study.settings.capacity.nearest_manholes, load)?;
         (Series::Alternatives, screen::screen_each(study, near))
     } else {
-        let file = args
+        let (file, notes) = args
             .proposals
             .as_ref()
             .map(|path| input::load_file(path, Role::Proposals, study.settings.data_units, frame))
-            .transpose()?;
+            .transpose()?
+            .unzip();
+        notes.iter().flatten().for_each(|note| tell(format_args!("check: {note}")));
         let nothing = || {
             Error::new("there is nothing to screen")
                 .with_cure("give --at MANHOLE, --lonlat LON,LAT or --proposals FILE")

@@ -74,7 +74,13 @@ pub fn load(settings: &Settings, done: &(dyn Fn(&str) + Sync)) -> Result<Inputs>
 }
 
 /// Reads one more file, whose columns are named after their roles: proposals, or waivers.
-pub fn load_file(path: &Path, role: Role, units: UnitSystem, frame: &Frame) -> Result<Layer> {
+/// With the layer comes what was assumed in reading it.
+pub fn load_file(
+    path: &Path,
+    role: Role,
+    units: UnitSystem,
+    frame: &Frame,
+) -> Result<(Layer, Vec<String>)> {
     let job = Job {
         role: Some(role),
         key: format!("layers.{role}"),
@@ -83,7 +89,8 @@ pub fn load_file(path: &Path, role: Role, units: UnitSystem, frame: &Frame) -> R
     };
     let mut draft = job.prepare(&Finder::new(Path::new("")))?;
     place::place(&mut draft, frame, units)?;
-    Ok(draft.into_layer())
+    let notes = std::mem::take(&mut draft.notes);
+    Ok((draft.into_layer(), notes))
 }
 
 /// Reads any table with no roles, such as an earlier run's `findings.csv`, every cell as text.

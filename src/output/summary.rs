@@ -239,6 +239,7 @@ fn later_assumptions(results: &Results, counts: &ConditionCounts) -> Vec<String>
             condition.year, counts.estimated
         ));
     }
+    all.extend(review.waivers.iter().flat_map(|waivers| waivers.notes.clone()));
     if review.waivers.as_ref().is_some_and(|waivers| !waivers.has_expiry) {
         all.push("The waivers have no `expiry` column, so none of them ends.".to_owned());
     }

@@ -39,6 +39,8 @@ pub struct Waivers {
     pub list: Vec<Waiver>,
     /// The file that was named on the command line.
     pub file: Option<PathBuf>,
+    /// What was assumed in reading that file.
+    pub notes: Vec<String>,
     /// False where the table has no `expiry` column, perhaps because it is named otherwise.
     pub has_expiry: bool,
     /// For each waived finding, its waiver's reason.
@@ -50,7 +52,7 @@ impl Waivers {
         let (study, inputs) = (audit.study, &audit.study.network.inputs);
         let load =
             |path| input::load_file(path, Role::Waivers, study.settings.data_units, &inputs.frame);
-        let given = file.map(load).transpose()?;
+        let (given, notes) = file.map(load).transpose()?.unzip();
         let Some(layer) = given.as_ref().or(inputs.layers.get(&Role::Waivers)) else {
             return Ok(None);
         };
@@ -83,7 +85,8 @@ impl Waivers {
         }
         list.sort_by_key(|waiver| waiver.state);
         let has_expiry = layer.column(field::EXPIRY).exists() || list.is_empty();
-        Ok(Some(Self { list, file: file.map(Path::to_owned), has_expiry, reasons }))
+        let (file, notes) = (file.map(Path::to_owned), notes.unwrap_or_default());
+        Ok(Some(Self { list, file, notes, has_expiry, reasons }))
     }
 
     /// Empty for an open finding.
