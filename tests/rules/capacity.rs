@@ -102,7 +102,9 @@ fn velocities() {
     );
     expect(&carrying(json!({}))(Some(2.0)), "round-rock", "min-velocity", "note");
     expect(&carrying(json!({}))(Some(2.0)), "austin", "min-velocity", "passed");
-    expect(&carrying(at_half_percent())(Some(FULL / 2.0)), "ufc", "min-velocity", "note");
+    // The UFC asks 2.5 ft/s at the daily peak, which 0.5 % cannot give even flowing full.
+    expect(&carrying(at_half_percent())(Some(FULL / 2.0)), "ufc", "min-velocity", "violation");
+    expect(&carrying(json!({}))(Some(2.0)), "ufc", "min-velocity", "note");
     let fast = carrying(json!({ "downstream_invert": 500.0 - 3.0 * 8.344, "downstream_rim": 483 }));
     limit("round-rock", "max-velocity", around(half_full_at(10.0)), "violation", &fast);
     limit("austin", "max-velocity", around(half_full_at(10.0)), "warning", &fast);
