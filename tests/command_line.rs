@@ -51,7 +51,7 @@ fn results_go_to_stdout_and_to_the_reports_folder() {
     assert!(
         plain.stderr.is_empty()
             && plain.stdout.contains("min-diameter")
-            && plain.stdout.contains("1 pipes (abandoned)")
+            && plain.stdout.contains("1 pipe (abandoned)")
     );
     let out = std::fs::read_dir(plain.folder.path().join("reports"))
         .unwrap()

@@ -3,7 +3,10 @@
 use std::fmt::{self, Display, Formatter};
 use std::path::{Path, PathBuf};
 
+use strum::VariantNames;
+
 use super::Summary;
+use crate::config::Role;
 use crate::review::Change;
 
 const MOST_RULES: usize = 14;
@@ -41,23 +44,28 @@ pub fn fold(
     if line.len() > 11 { writeln!(f, "{line}") } else { Ok(()) }
 }
 
+/// So many of a layer's features. A custom layer's name is the user's, and has no singular.
+fn features(number: usize, layer: &str) -> String {
+    let name = match layer {
+        _ if number != 1 || !Role::VARIANTS.contains(&layer) => layer,
+        "rights_of_way" => "right_of_way",
+        _ => layer.strip_suffix('s').unwrap_or(layer),
+    };
+    format!("{} {}", count(number), name.replace('_', " "))
+}
+
 impl Display for RunSummary<'_> {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         let summary = self.summary;
-        let mut layers: Vec<_> =
-            summary.layers.iter().map(|(name, layer)| (name.replace('_', " "), layer)).collect();
-        layers.sort_by_key(|(name, _)| (name != "pipes", name != "manholes"));
+        let mut layers: Vec<_> = summary.layers.iter().collect();
+        layers.sort_by_key(|(name, _)| (*name != "pipes", *name != "manholes"));
         fold(f, "Standards", summary.standards.iter().map(|standard| standard.name.clone()))?;
-        fold(
-            f,
-            "Audited",
-            layers.iter().map(|(name, layer)| format!("{} {name}", count(layer.audited))),
-        )?;
+        fold(f, "Audited", layers.iter().map(|(name, layer)| features(layer.audited, name)))?;
         let left_out = layers.iter().flat_map(|(name, layer)| {
             layer
                 .excluded
                 .iter()
-                .map(move |(why, number)| format!("{} {name} ({why})", count(*number)))
+                .map(move |(why, number)| format!("{} ({why})", features(*number, name)))
         });
         fold(f, "Left out", left_out)?;
         if let Some(loads) = &summary.loads {
