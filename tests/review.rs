@@ -186,3 +186,14 @@ fn a_baseline_that_cannot_be_trusted_is_refused() {
     std::fs::write(earlier.folder.path().join("out/findings.csv"), header).unwrap();
     against(&earlier, &scene, &[]).refused(&["has 0 findings"]);
 }
+
+#[test]
+fn the_checksum_of_an_own_pack_is_recorded() {
+    let pack = "version = 1\nname = \"own\"\ntitle = \"Own\"\nextends = \"ufc\"\n";
+    let scene = sized(&[("a", json!(6))]).file("own.toml", pack);
+    let summary = run(&scene, &["--standard", "own.toml"]).succeeded().summary();
+    // From Python's hashlib.
+    let sha256 = "0d5d2a29095fbd01d610c18e5dbd6b11fc96bce85c26246dd9f53ae948511d35";
+    let expected = json!({ "path": "own.toml", "sha256": sha256 });
+    assert!(summary["inputs"].as_array().unwrap().contains(&expected));
+}

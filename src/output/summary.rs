@@ -186,7 +186,7 @@ impl Summary {
                 .files
                 .iter()
                 .map(|file| InputUsed { path: file.name.clone(), sha256: file.sha256.clone() })
-                .chain(waiver_file(results))
+                .chain(other_files(results))
                 .collect(),
         };
         for finding in &audit.findings {
@@ -249,13 +249,19 @@ fn later_assumptions(results: &Results, counts: &ConditionCounts) -> Vec<String>
     all
 }
 
-fn waiver_file(results: &Results) -> Option<InputUsed> {
-    let path = results.review.waivers.as_ref()?.file.as_ref()?;
-    let digest = Sha256::digest(std::fs::read(path).ok()?);
-    Some(InputUsed {
-        path: path.file_name()?.to_string_lossy().into_owned(),
-        sha256: digest.iter().map(|byte| format!("{byte:02x}")).collect(),
-    })
+/// The files that are no layers, but decide the findings: the user's packs, and `--waivers`.
+fn other_files(results: &Results) -> Vec<InputUsed> {
+    let packs = results.audit.study.standards.packs.iter().flat_map(|pack| &pack.files);
+    let waivers = results.review.waivers.iter().flat_map(|waivers| &waivers.file);
+    let paths: std::collections::BTreeSet<_> = packs.chain(waivers).collect();
+    let used = paths.into_iter().filter_map(|path| {
+        let digest = Sha256::digest(std::fs::read(path).ok()?);
+        Some(InputUsed {
+            path: path.file_name()?.to_string_lossy().into_owned(),
+            sha256: digest.iter().map(|byte| format!("{byte:02x}")).collect(),
+        })
+    });
+    used.collect()
 }
 
 fn load_balance(results: &Results) -> Option<LoadBalance> {
