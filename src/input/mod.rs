@@ -24,6 +24,7 @@ pub use detect::detect;
 pub use frame::Frame;
 pub use layer::*;
 pub use load::{load, load_file, read_table};
+pub use read::checksum;
 pub use source::Source;
 pub use table::SourceColumn;
 pub use terrain::Terrain;

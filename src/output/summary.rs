@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use sha2::{Digest, Sha256};
 
 use super::Results;
 use super::totals::{ActionCounts, ConditionCounts, WaiverCounts};
 use crate::audit::{FindingStatus, asset_type, assumptions};
 use crate::config::Role;
+use crate::input::checksum;
 use crate::review::Change;
 use crate::rules::Category;
 use crate::standards::{Override, Severity};
@@ -255,10 +255,9 @@ fn other_files(results: &Results) -> Vec<InputUsed> {
     let waivers = results.review.waivers.iter().flat_map(|waivers| &waivers.file);
     let paths: std::collections::BTreeSet<_> = packs.chain(waivers).collect();
     let used = paths.into_iter().filter_map(|path| {
-        let digest = Sha256::digest(std::fs::read(path).ok()?);
         Some(InputUsed {
             path: path.file_name()?.to_string_lossy().into_owned(),
-            sha256: digest.iter().map(|byte| format!("{byte:02x}")).collect(),
+            sha256: checksum(path).ok()?,
         })
     });
     used.collect()
