@@ -47,7 +47,7 @@ fn describe(Suspect { column, text, kind, field, .. }: &Suspect) -> String {
     let meaning = field.replace('_', " ");
     match kind {
         SuspectKind::Marker => {
-            format!("Column {column} holds {text}, a stand-in for an unknown {meaning}.")
+            format!("Column {column} holds {text}, a stand-in for an unknown value.")
         }
         SuspectKind::Impossible => {
             format!("Column {column} holds {text}, which is not a possible {meaning}.")

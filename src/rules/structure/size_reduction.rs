@@ -30,7 +30,7 @@ fn check(line: &Line, _: &Limits) -> Outcome {
         let [size, above] = [line.pipe, inlet]
             .map(|pipe| pipe.bore.map_or(size, |bore| bore.width.min(bore.height)));
         Breach::new(format!(
-            "Its size is {}, below {} of {}.",
+            "Its size is {}, but pipe {}, which flows into it, is {}.",
             line.show(size),
             inlet.id,
             line.show(above)
