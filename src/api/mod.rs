@@ -10,6 +10,7 @@ mod stations;
 
 use std::path::{Path, PathBuf};
 
+pub(crate) use crate::model::paths::real as real_path;
 pub use crate::model::units::UnitSystem;
 pub use crate::output::files::Format;
 use crate::output::formats::Placed;
@@ -17,6 +18,7 @@ pub use crate::output::swmm::Loading;
 pub use crate::results::screening::ScreeningVerdict;
 pub use crate::standards::Severity;
 pub use explain::{Explanation, explain_rules, explain_standards};
+pub(crate) use network::names_a_standard;
 pub use network::{Network, Options, init};
 pub use profile::ProfileReport;
 pub use report::{CheckResult, Report, RunOptions};

@@ -33,6 +33,9 @@ pub struct Options {
     /// A file of your own words for layers, columns and codes, for detection to go by
     #[arg(long, value_name = "FILE")]
     pub vocabulary: Option<PathBuf>,
+    /// Overrule detection: pipes.diameter=DN, pipes.diameter.unit=mm, or pipes.slope= for no column
+    #[arg(long = "field", value_name = "LAYER.FIELD=COLUMN")]
+    pub fields: Vec<String>,
     /// Add the loads and the growth of a named scenario
     #[arg(long, value_name = "NAME")]
     pub scenario: Option<String>,
@@ -45,6 +48,9 @@ pub struct Options {
     /// Draw progress bars, if stderr is a terminal
     #[arg(skip)]
     pub progress: bool,
+    /// Called with the name of each phase of the work, as it starts
+    #[arg(skip)]
+    pub on_phase: Option<fn(&str)>,
 }
 
 impl Options {
@@ -53,6 +59,7 @@ impl Options {
             standards,
             data_units: self.data_units,
             vocabulary: self.vocabulary.as_deref(),
+            fields: &self.fields,
         }
     }
 }
@@ -75,7 +82,7 @@ impl Network {
 
     /// Loads one settings file, or detects the layers in any number of data files and folders.
     pub fn load_all(paths: &[PathBuf], options: &Options) -> Result<Self> {
-        let progress = Progress::with_bars(options.progress);
+        let progress = Progress::new(options.progress, options.on_phase);
         let chosen = absolute_standards(&options.standards);
         let (mut settings, mut decisions, mut doubts, detected) = match paths {
             [path]
@@ -85,6 +92,13 @@ impl Network {
             {
                 return Err(Error::in_file(path, "is a settings file, so nothing is detected and the vocabulary has no use")
                     .with_cure("give the vocabulary to `sewer-audit init`, which writes what it says into the settings"));
+            }
+            [path] if is_settings_file(path) && !options.fields.is_empty() => {
+                return Err(Error::in_file(
+                    path,
+                    "is a settings file, so nothing is detected and no field can be chosen",
+                )
+                .with_cure("name the column in that file, under its layer's `fields`"));
             }
             [path] if is_settings_file(path) => (Settings::read(path)?, vec![], vec![], "".into()),
             _ if paths.iter().any(|path| is_settings_file(path)) => {
@@ -204,7 +218,8 @@ fn study(
 }
 
 /// Detects the layers in `data`, and writes them as settings to the file or folder `out`. Of the
-/// options it uses `standards`, `data_units` and `vocabulary`. A file is replaced only with `force`.
+/// options it uses `standards`, `data_units`, `vocabulary` and `fields`. A file is replaced only
+/// with `force`.
 pub fn init(data: &[PathBuf], options: &Options, out: &Path, force: bool) -> Result<Written> {
     let standards = absolute_standards(&options.standards);
     standards.iter().try_for_each(|name| Pack::load(name, Path::new(""), &RuleSchema).map(drop))?;
@@ -223,6 +238,11 @@ pub fn init(data: &[PathBuf], options: &Options, out: &Path, force: bool) -> Res
     let next = format!("Wrote {0}. Read it, then: sewer-audit run {0}{standard}", out.display());
     let summary = format!("{}\n\n{next}\n", detection.decisions.join("\n"));
     Ok(Written { files: vec![out], doubts: detection.doubts, summary })
+}
+
+/// Whether a path is that of settings which name their own standards.
+pub fn names_a_standard(path: &Path) -> Result<bool> {
+    Ok(is_settings_file(path) && !Settings::read(path)?.standards.is_empty())
 }
 
 fn is_settings_file(path: &Path) -> bool {

@@ -7,6 +7,7 @@ use crate::model::geometry::Coord;
 use crate::model::units::Measure;
 use crate::output::formats::json_text;
 use crate::output::screening_words::request_text;
+use crate::results::lookup;
 use crate::results::screening::{
     self, Amount, Appraisal, Proposal, Request, Screenings, Series, Stated, StepStatus, Work,
 };
@@ -17,8 +18,8 @@ use crate::{Error, Result, input};
 #[derive(Debug, Clone, Default, clap::Args)]
 #[non_exhaustive]
 pub struct ScreenOptions {
-    /// The manhole to connect at
-    #[arg(long, value_name = "MANHOLE", group = "place")]
+    /// The manhole to connect at: its id, or its place as LON,LAT
+    #[arg(long, value_name = "MANHOLE", group = "place", allow_hyphen_values = true)]
     pub at: Option<String>,
     /// The site, whose nearest manholes are compared
     #[arg(long, value_name = "LON,LAT", group = "place", allow_hyphen_values = true, value_parser = parse_lonlat)]
@@ -67,9 +68,8 @@ impl ScreenOptions {
 }
 
 fn parse_lonlat(text: &str) -> std::result::Result<(f64, f64), &'static str> {
-    let degrees = |text: &str, most| text.trim().parse().ok().filter(|it: &f64| it.abs() <= most);
-    let parsed = text.split_once(',').and_then(|(x, y)| degrees(x, 180.0).zip(degrees(y, 90.0)));
-    parsed.ok_or("give degrees, longitude first, such as -97.68,30.51")
+    let place = lookup::lonlat(text).map(|place| place.x_y());
+    place.ok_or("give degrees, longitude first, such as -97.68,30.51")
 }
 
 fn quantity<Q: std::str::FromStr<Err = String> + Default>(text: &Option<String>) -> Result<Q> {
@@ -254,7 +254,7 @@ impl ScreeningReport<'_> {
         json_text(&self.screenings.to_json())
     }
 
-    /// Writes the memo, and the working as JSON and CSV, into the folder `out`.
+    /// Writes the memo, and the working as JSON, CSV and map layers, into the folder `out`.
     pub fn write(&self, out: &Path) -> Result<Written> {
         let placed = self.screenings.write(out, self.proposals.as_deref())?;
         let summary =

@@ -22,6 +22,9 @@ pub struct InitArgs {
     /// A file of your own words for layers, columns and codes
     #[arg(long, value_name = "FILE")]
     vocabulary: Option<PathBuf>,
+    /// Overrule detection: pipes.diameter=DN, pipes.diameter.unit=mm, or pipes.slope= for no column
+    #[arg(long = "field", value_name = "LAYER.FIELD=COLUMN")]
+    fields: Vec<String>,
     /// The file to write
     #[arg(long, value_name = "FILE", default_value = "audit.toml")]
     out: PathBuf,
@@ -31,8 +34,8 @@ pub struct InitArgs {
 }
 
 pub fn run(args: InitArgs) -> Result<Ending> {
-    let InitArgs { data, standards, data_units, vocabulary, out, force } = args;
-    let options = Options { standards, data_units, vocabulary, ..Options::default() };
+    let InitArgs { data, standards, data_units, vocabulary, fields, out, force } = args;
+    let options = Options { standards, data_units, vocabulary, fields, ..Options::default() };
     let written = init(&data, &options, &out, force)?;
     tell_doubts(&written.doubts);
     print(written.summary)

@@ -1,5 +1,6 @@
 //! The command line.
 
+mod dropped;
 mod explain;
 mod export;
 mod init;
@@ -8,6 +9,7 @@ mod run;
 mod screen;
 mod station;
 
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
@@ -22,7 +24,9 @@ use crate::{Error, Result};
 #[derive(Parser)]
 #[command(name = "sewer-audit", version, max_term_width = 100)]
 #[command(
-    after_help = "Exit status: 0 done; 1 a finding at or above --fail-on, or a screening verdict other than ok; 2 could not run."
+    after_help = "`sewer-audit DATA`, or dropping a folder on the program, asks for a standard and audits it.
+
+Exit status: 0 done; 1 a finding at or above --fail-on, or a screening verdict other than ok; 2 could not run."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -66,6 +70,9 @@ struct LoadArgs {
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(0..=1024))]
     threads: Option<u16>,
+    /// Print a line as each phase starts, for a program that shows the progress
+    #[arg(long)]
+    phases: bool,
     /// Print no progress, and no summary of a run
     #[arg(long, short)]
     quiet: bool,
@@ -78,7 +85,9 @@ impl LoadArgs {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
             pool.build_global().map_err(Error::new)?;
         }
-        let options = Options { progress: !self.quiet, ..self.options.clone() };
+        let on_phase: fn(&str) = |name| tell(format_args!("phase: {name}"));
+        let on_phase = self.phases.then_some(on_phase);
+        let options = Options { progress: !self.quiet, on_phase, ..self.options.clone() };
         let network = Network::load_all(paths, &options)?;
         network.detected().iter().filter(|_| !self.quiet).for_each(tell);
         tell_doubts(network.doubts());
@@ -121,7 +130,27 @@ fn print_generated(generate: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -
 
 /// Runs the program with the process's arguments.
 pub fn main() -> ExitCode {
-    let ending = match Cli::parse().command {
+    // Windows leaves it to each program to expand `*.shp`.
+    let args: Vec<OsString> = wild::args_os().collect();
+    let paths: Vec<PathBuf> = args.iter().skip(1).map(PathBuf::from).collect();
+    let is_command = |word: &PathBuf| {
+        word.to_str().is_some_and(|word| word == "help" || Command::has_subcommand(word))
+    };
+    let is_dropped = !paths.first().is_some_and(is_command) && paths.iter().all(|it| it.exists());
+    let status = match (is_dropped, paths.is_empty()) {
+        (false, _) => return status_of(obey(Cli::parse_from(args))),
+        (true, false) => status_of(dropped::as_run(paths).and_then(|it| obey(Cli::parse_from(it)))),
+        (true, true) => {
+            tell(Cli::command().render_help());
+            ExitCode::from(2)
+        }
+    };
+    dropped::keep_window_open();
+    status
+}
+
+fn obey(cli: Cli) -> Result<Ending> {
+    match cli.command {
         Command::Run(args) => run::run(&args),
         Command::Init(args) => init::run(args),
         Command::Screen(args) => screen::run(args),
@@ -147,7 +176,10 @@ pub fn main() -> ExitCode {
                 text.write_all(String::from_utf8_lossy(&section).replace(".SH ", ".SS ").as_bytes())
             })
         }),
-    };
+    }
+}
+
+fn status_of(ending: Result<Ending>) -> ExitCode {
     match ending {
         Ok(Ending::Clear) => ExitCode::SUCCESS,
         Ok(Ending::Flagged) => ExitCode::from(1),

@@ -14,11 +14,11 @@ pub struct ProfileArgs {
     /// An audit.toml; or folders, zips, geodatabases and files, whose layers are then detected
     #[arg(required = true, value_name = "audit.toml | DATA")]
     inputs: Vec<PathBuf>,
-    /// The manhole on the left
-    #[arg(long, value_name = "MANHOLE")]
+    /// The manhole on the left: its id, or its place as LON,LAT
+    #[arg(long, value_name = "MANHOLE", allow_hyphen_values = true)]
     from: String,
     /// The manhole on the right, which may be upstream, downstream or on another branch
-    #[arg(long, value_name = "MANHOLE")]
+    #[arg(long, value_name = "MANHOLE", allow_hyphen_values = true)]
     to: String,
     /// A .svg, .png or .csv file to write; there may be several
     #[arg(long, required = true, value_name = "FILE")]

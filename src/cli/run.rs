@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Ending, LoadArgs, print, tell, tell_doubts};
 use crate::Result;
-use crate::api::{Format, RunOptions, Severity};
+use crate::api::{Format, RunOptions, Severity, real_path};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -38,14 +38,17 @@ pub struct RunArgs {
     timings: bool,
 }
 
-/// `reports/` and the input's name; an `audit.toml` goes by the name of its folder.
-fn default_out(input: &Path) -> PathBuf {
+/// What the results are named for: the input, or the folder of an `audit.toml`.
+pub fn named_for(input: &Path) -> PathBuf {
     // A connection string may hold a password.
-    let full = input.canonicalize().unwrap_or_else(|_| PathBuf::from("database"));
+    let full = real_path(input).unwrap_or_else(|_| PathBuf::from("database"));
     let is_plain_settings =
         full.file_name().is_some_and(|it| it.eq_ignore_ascii_case("audit.toml"));
-    let named = if is_plain_settings { full.parent().unwrap_or(&full) } else { &full };
-    Path::new("reports").join(named.file_stem().unwrap_or("audit".as_ref()))
+    full.parent().filter(|_| is_plain_settings).unwrap_or(&full).to_owned()
+}
+
+pub fn default_out(input: &Path) -> PathBuf {
+    Path::new("reports").join(named_for(input).file_stem().unwrap_or("audit".as_ref()))
 }
 
 pub fn run(args: &RunArgs) -> Result<Ending> {

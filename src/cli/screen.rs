@@ -13,9 +13,9 @@ use crate::api::{ScreenOptions, ScreeningVerdict};
   sewer-audit screen audit.toml --standard ufc --at MH-1042 --land-use hospital --count 80
   sewer-audit screen audit.toml --proposals proposals.csv --out memo")]
 pub struct ScreenArgs {
-    /// An audit.toml, or a folder of data
-    #[arg(value_name = "audit.toml")]
-    input: PathBuf,
+    /// An audit.toml; or folders, zips, geodatabases and files, whose layers are then detected
+    #[arg(required = true, value_name = "audit.toml | DATA")]
+    inputs: Vec<PathBuf>,
     #[command(flatten)]
     options: ScreenOptions,
     #[command(flatten)]
@@ -23,13 +23,13 @@ pub struct ScreenArgs {
     /// Print JSON
     #[arg(long)]
     json: bool,
-    /// Write a memo, and the working as JSON and CSV
+    /// Write a memo, and the working as JSON, CSV and map layers
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
 }
 
 pub fn run(args: ScreenArgs) -> Result<Ending> {
-    let report = args.load.network(&[args.input])?.screen_with(&args.options)?;
+    let report = args.load.network(&args.inputs)?.screen_with(&args.options)?;
     tell_doubts(&report.doubts);
     print(if args.json { report.to_json() } else { report.to_text() })?;
     let written = args.out.map(|out| report.write(&out)).transpose()?;

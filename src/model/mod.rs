@@ -2,6 +2,7 @@
 
 pub mod error;
 pub mod geometry;
+pub mod paths;
 pub mod progress;
 pub mod section;
 pub mod sheet;

@@ -9,12 +9,13 @@ use indicatif::{ProgressBar, ProgressStyle};
 pub struct Progress {
     /// Even then, nothing is drawn unless stderr is a terminal.
     pub shows_bars: bool,
+    on_phase: Option<fn(&str)>,
     timings: Mutex<Vec<(&'static str, Duration)>>,
 }
 
 impl Progress {
-    pub fn with_bars(shows_bars: bool) -> Self {
-        Self { shows_bars, ..Self::default() }
+    pub fn new(shows_bars: bool, on_phase: Option<fn(&str)>) -> Self {
+        Self { shows_bars, on_phase, ..Self::default() }
     }
 
     /// Does `work` behind a bar of `steps` steps. A phase may be taken up again.
@@ -24,6 +25,7 @@ impl Progress {
         steps: usize,
         work: impl FnOnce(&ProgressBar) -> T,
     ) -> T {
+        self.on_phase.inspect(|announce| announce(name));
         let bar =
             if self.shows_bars { ProgressBar::new(steps as u64) } else { ProgressBar::hidden() };
         if let Ok(style) = ProgressStyle::with_template(

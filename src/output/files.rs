@@ -35,7 +35,7 @@ pub enum Format {
     Fgb,
     /// audit.gdb, a file geodatabase
     Gdb,
-    /// A CSV file for each table
+    /// A CSV file for each table, and datapackage.json, which gives their columns' types
     Csv,
     /// report.docx, a report for Word
     Docx,
@@ -92,7 +92,10 @@ pub fn write(
         formats.par_iter().try_for_each(|format| {
             let gis = |format| formats::write_gis(folder, format, &layers, crs);
             match format {
-                Format::Csv => tables.par_iter().try_for_each(write_table),
+                Format::Csv => {
+                    tables.par_iter().try_for_each(write_table)?;
+                    staging.save("datapackage.json", formats::data_package(&tables))
+                }
                 Format::Gpkg => {
                     formats::write_gpkg(&folder.join(GEOPACKAGE), &layers, crs)?;
                     let themes = themes::of(results, &layers);

@@ -4,15 +4,16 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::formats::{Placed, Staging, input_paths, json_text, write_csv};
+use super::formats::{Placed, Staging, input_paths, json_text, write_csv, write_gpkg};
 use super::memo;
 use crate::Result;
 use crate::analysis::flows::Demand;
-use crate::model::sheet::Sheet;
+use crate::model::sheet::{GeometryKind, Sheet};
 use crate::model::units::{Dimension, Measure};
 use crate::results::screening::{
     Appraisal, Screenings, Series, Stated, Step, StepStatus, Trace, Work, dwellings,
 };
+use crate::settings::Role;
 
 impl Screenings<'_> {
     pub fn to_json(&self) -> Value {
@@ -21,6 +22,7 @@ impl Screenings<'_> {
             let key = if self.series == Series::Cumulative { "proposals" } else { "candidates" };
             whole[key] = self.all.iter().map(|screening| self.one_json(screening)).collect();
         }
+        whole["text"] = self.to_string().into();
         whole
     }
 
@@ -109,7 +111,7 @@ impl Screenings<'_> {
         })
     }
 
-    /// Writes the memo, the JSON and the table of paths. `also_read` is a file of proposals.
+    /// Writes the memo, the JSON, and the paths as a table and as layers. `also_read` is a file of proposals.
     pub fn write(&self, out: &Path, also_read: Option<&Path>) -> Result<Placed> {
         let mut inputs = input_paths(self.study);
         inputs.extend(also_read.map(Path::to_owned));
@@ -124,8 +126,34 @@ impl Screenings<'_> {
             .map(|it| &it.trace)
             .flat_map(|it| it.path.iter().map(move |step| (it, step)));
         let steps: Vec<(&Trace, &Step)> = steps.collect();
+        write_csv(&staging.folder().join("screening.csv"), &self.sheet("screening", &steps))?;
+
+        let (study, network) = (self.study, &self.study.network);
+        let feature = |step: &Step| step.asset.feature(network);
+        let (stations, pipes): (Vec<_>, Vec<_>) =
+            steps.iter().partition(|(_, step)| feature(step).0 == Role::Stations);
+        let layers = [
+            ("path", &pipes, GeometryKind::Line),
+            ("path_stations", &stations, GeometryKind::Point),
+        ];
+        let layers = layers.map(|(name, steps, kind)| {
+            self.sheet(name, steps).with_geometry(kind, move |row, out| {
+                let (role, row) = feature(steps[row].1);
+                let source = study.network.layer(role).and_then(|layer| layer.source.as_ref());
+                source.iter().for_each(|source| source.write_wkb(row, out))
+            })
+        });
+        let layers: Vec<&Sheet> = layers.iter().filter(|layer| layer.rows > 0).collect();
+        if !layers.is_empty() {
+            let crs = network.inputs.frame.output_wkt();
+            write_gpkg(&staging.folder().join("screening.gpkg"), &layers, crs)?;
+        }
+        staging.commit()
+    }
+
+    fn sheet<'s>(&'s self, name: &str, steps: &'s [(&Trace, &Step)]) -> Sheet<'s> {
         let (network, units) = (&self.study.network, self.study.units);
-        let sheet = Sheet::new("screening", steps.len())
+        Sheet::new(name, steps.len())
             .text("proposal", |row| steps[row].0.proposal.name.as_str())
             .text("manhole", |row| steps[row].0.proposal.manhole.as_str())
             .text("verdict", |row| steps[row].0.verdict.to_string())
@@ -139,9 +167,7 @@ impl Screenings<'_> {
             .quantity("used_after", units, |row| steps[row].1.used(steps[row].1.after))
             .quantity("cure_diameter", units, |row| steps[row].1.cure_size)
             .text("to_survey", |row| steps[row].1.to_survey.unwrap_or_default())
-            .flag("assumed", |row| Some(steps[row].1.is_assumed()));
-        write_csv(&staging.folder().join("screening.csv"), &sheet)?;
-        staging.commit()
+            .flag("assumed", |row| Some(steps[row].1.is_assumed()))
     }
 }
 

@@ -5,7 +5,7 @@ pub mod audit;
 pub mod condition;
 pub mod fixes;
 pub mod inflow;
-mod lookup;
+pub mod lookup;
 pub mod plan;
 pub mod profile;
 pub mod review;

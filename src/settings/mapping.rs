@@ -91,6 +91,14 @@ impl ColumnUnit {
             _ => dimension.unit_named(name).map(Self::Plain),
         }
     }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Plain(unit) => unit.name(),
+            Self::OneIn => Self::ONE_IN,
+            Self::InchesOrMillimetres => Self::INCHES_OR_MILLIMETRES,
+        }
+    }
 }
 
 impl<'de> Deserialize<'de> for Mapping {

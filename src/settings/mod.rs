@@ -1,5 +1,6 @@
 //! `audit.toml`: what to read, and how to judge it.
 
+mod chosen;
 mod document;
 pub mod fields;
 pub mod inflow;
@@ -17,6 +18,7 @@ mod validate;
 
 use std::path::PathBuf;
 
+pub use chosen::ChosenField;
 pub use document::VERSION;
 pub use layer::{DecimalMark, FlowDirection, Join, LayerSettings};
 pub use role::{Role, RoleGeometry};

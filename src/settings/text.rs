@@ -10,6 +10,7 @@ use crate::{Error, Result};
 
 /// Settings and packs are a few kilobytes, so a file beyond this is something else.
 const MOST_BYTES: u64 = 64 << 20;
+const WINDOWS_PATH: &str = r"write a Windows path with / or in single quotes: 'C:\data\pipes.shp'";
 
 /// Reads a text file in whichever encoding it was saved.
 pub fn read_text(path: &Path) -> Result<String> {
@@ -32,6 +33,16 @@ pub fn read_bytes(path: &Path, most: u64) -> Result<Vec<u8>> {
 
 /// The error for a file that cannot be opened, with the nearest name beside it.
 pub fn unreadable(path: &Path, cause: &std::io::Error) -> Error {
+    let written = path.to_string_lossy();
+    // In double quotes, TOML takes the \n of `data\new.shp` for a line break.
+    if written.contains(char::is_control) {
+        return Error::new(format!("{}: no such file", written.replace(char::is_control, "?")))
+            .with_cure(WINDOWS_PATH);
+    }
+    if cfg!(windows) && written.contains('"') {
+        return Error::in_file(path, "no such file")
+            .with_cure("leave out the \\ before the closing quote, which Windows misreads");
+    }
     if cause.kind() != std::io::ErrorKind::NotFound {
         return Error::in_file(path, cause);
     }
@@ -141,7 +152,7 @@ fn explain(cause: &toml::de::Error, text: &str, file: &Path) -> Error {
     if line.contains(['“', '”', '‘', '’']) {
         error.with_cure("use straight quotes (\"), not a word processor's curly ones")
     } else if line.contains('\\') {
-        error.with_cure("write a Windows path with / or in single quotes: 'C:\\data\\pipes.shp'")
+        error.with_cure(WINDOWS_PATH)
     } else {
         error
     }

@@ -15,9 +15,9 @@ use crate::input::values::words::{means_unknown, words};
 use crate::input::values::{Reading, id_reader, number};
 use crate::model::sheet::Cell;
 use crate::model::units::{Dimension, Unit};
-use crate::settings::DecimalMark;
 use crate::settings::fields::Vocabulary;
 use crate::settings::mapping::Vertex;
+use crate::settings::{DecimalMark, Role};
 
 /// Shares are taken over at most this many rows.
 const MOST_ROWS: usize = 5_000;
@@ -33,6 +33,9 @@ pub struct ColumnSample {
     pub part: Option<usize>,
     /// Where the geometry's Z stands in for a column.
     pub z: Option<Vertex>,
+    /// The fields that the user has chosen it for, and those for which the choice is another.
+    pub chosen_for: Vec<&'static str>,
+    barred_from: Vec<&'static str>,
     numbers: OnceLock<(Vec<f64>, Option<Unit>)>,
     counts: OnceLock<Vec<(CompactString, usize)>>,
 }
@@ -48,6 +51,8 @@ impl ColumnSample {
             column,
             part: None,
             z: None,
+            chosen_for: Vec::new(),
+            barred_from: Vec::new(),
             numbers: OnceLock::new(),
             counts: OnceLock::new(),
         }
@@ -99,6 +104,20 @@ impl ColumnSample {
         }
     }
 
+    /// Takes note of what the user has chosen for its layer. A choice of a column that the layer
+    /// lacks is meant for another.
+    pub fn heed(&mut self, role: Role, titles: &[String]) {
+        for choice in self.words.chosen.iter().filter(|it| it.is_column_of(role)) {
+            if same_name(&self.column.name, &choice.column) {
+                self.chosen_for.push(choice.field.name);
+            } else if choice.column.is_empty()
+                || titles.iter().any(|title| same_name(title, &choice.column))
+            {
+                self.barred_from.push(choice.field.name);
+            }
+        }
+    }
+
     pub fn keep(&mut self, rows: &[usize]) {
         self.column.cells.keep(rows);
         (self.numbers, self.counts) = Default::default();
@@ -110,8 +129,11 @@ impl ColumnSample {
 
     /// How well its name or its alias fits a field.
     pub fn score(&self, field: &str) -> Option<f64> {
-        if self.z.is_some() {
+        if self.z.is_some() || self.barred_from.contains(&field) {
             return None;
+        }
+        if !self.chosen_for.is_empty() {
+            return self.chosen_for.contains(&field).then_some(EXACT);
         }
         if same_name(self.title(), field) && self.part.is_none() {
             return Some(EXACT);

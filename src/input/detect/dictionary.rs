@@ -10,7 +10,7 @@ use crate::input::values::vocabulary::{
     BUILT_IN, NameForms, SIDES, Spelling, Spellings, WordList, term_among,
 };
 use crate::input::values::words::words;
-use crate::settings::{parse_toml, read_text};
+use crate::settings::{ChosenField, parse_toml, read_text};
 use crate::{Error, Result};
 
 /// A name that says what it is scores about this, less a little for each doubtful word.
@@ -27,6 +27,7 @@ pub const CONVINCING: f64 = 7.0;
 pub struct Dictionary {
     pub columns: Lexicon,
     pub layers: Lexicon,
+    pub chosen: Vec<ChosenField>,
     forms: FxHashMap<String, Vec<Form>>,
     /// The user's spellings, which come before the built-in ones.
     own_terms: BTreeMap<String, Vec<Spelling>>,
@@ -52,6 +53,7 @@ impl Dictionary {
         Ok(Self {
             columns: Lexicon::of_columns(parts(&BUILT_IN.columns, &own.columns)),
             layers: Lexicon::of_layers(parts(&BUILT_IN.layers, &own.layers)),
+            chosen: Vec::new(),
             forms,
             own_terms: own.terms,
         })

@@ -16,6 +16,7 @@ use crate::input::read::{self, Finder, Location, SourceFormat, Want};
 use crate::input::table::{Domain, Table};
 use crate::input::{Layer, cell_geometry, crs::Crs};
 use crate::model::geometry::ShapeKind;
+use crate::model::paths;
 use crate::settings::{LayerSettings, Role};
 use crate::{Error, Result};
 
@@ -56,6 +57,8 @@ pub struct Inventory {
     pub rasters: Vec<Location>,
     /// What could not be read, and its name.
     pub broken: Vec<(Name, Error)>,
+    /// The files in a format that this build cannot read.
+    pub foreign: Vec<Error>,
 }
 
 impl Inventory {
@@ -79,6 +82,11 @@ impl Inventory {
         let mut inventory = Self::default();
         let mut layers = Vec::new();
         for (file, is_named) in files {
+            // A copy for Google Earth often lies beside the data, and is no reason to stop.
+            if let Some(error) = read::lacking_driver(&file).filter(|_| !is_named) {
+                inventory.foreign.push(error);
+                continue;
+            }
             let is_container = file.format == SourceFormat::Container;
             match read::layer_names(&file) {
                 _ if file.format == SourceFormat::Raster => inventory.rasters.push(file),
@@ -280,25 +288,31 @@ fn find_geometry_columns(columns: &[ColumnSample], settings: &mut LayerSettings)
     }
 }
 
-/// A path as settings in `base` would write it. Only near neighbours are reached by `..`.
+/// A path as settings in `base` would write it.
 pub fn relative(path: &Path, base: &Path) -> PathBuf {
-    const MOST_STEPS_UP: usize = 3;
-    let text = path.to_string_lossy();
-    if read::is_database(path) || text.contains("://") || text.starts_with("/vsi") {
-        return path.to_owned();
+    match read::is_database(path) || paths::is_address(&path.to_string_lossy()) {
+        true => path.to_owned(),
+        false => paths::portable(way_to(path, base)),
     }
+}
+
+/// Only near neighbours are reached by `..`.
+fn way_to(path: &Path, base: &Path) -> PathBuf {
+    const MOST_STEPS_UP: usize = 3;
     let whole = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     // The last step keeps its name, which may say more than that of what it links to.
-    let folder = whole.parent().and_then(|folder| folder.canonicalize().ok());
+    let folder = whole.parent().and_then(|folder| paths::real(folder).ok());
     let whole =
         folder.zip(whole.file_name()).map_or(whole.clone(), |(folder, name)| folder.join(name));
-    let Ok(base) = Path::new(".").join(base).canonicalize() else { return whole };
-    if whole.canonicalize().is_ok_and(|real| real == base) {
+    let Ok(base) = paths::real(&Path::new(".").join(base)) else { return whole };
+    if paths::real(&whole).is_ok_and(|real| real == base) {
         return ".".into();
     }
     let shared = whole.components().zip(base.components()).take_while(|(a, b)| a == b).count();
+    let shares_a_folder =
+        base.components().take(shared).any(|it| matches!(it, Component::Normal(_)));
     let steps_up = base.components().count() - shared;
-    if shared < 2 || steps_up > MOST_STEPS_UP {
+    if !shares_a_folder || steps_up > MOST_STEPS_UP {
         return whole;
     }
     std::iter::repeat_n(Component::ParentDir, steps_up)

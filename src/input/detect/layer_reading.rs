@@ -127,8 +127,10 @@ impl LayerReading {
     }
 
     pub fn add_columns(&mut self, columns: Vec<SourceColumn>) {
+        let titles: Vec<String> = columns.iter().map(|column| column.name.clone()).collect();
         for column in columns {
             let mut profile = ColumnSample::new(column, &self.found.words);
+            profile.heed(self.role, &titles);
             if self.role == Role::Manholes {
                 profile.overlook("manhole node");
             }

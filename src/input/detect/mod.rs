@@ -9,10 +9,11 @@
 //! | Give each a role | `roles`, `assignment`, `rivals`, `schedule`, `unnamed`, `storm`, `land` |
 //! | Fit the pipes to the manholes | `network`, `nodes`, `links`, `joins`, `direction` |
 //! | Find the levels and their unit | `levels`, `end_pairs`, `manhole_levels`, `connections`, `slots`, `units`, `markers` |
-//! | Pick the other fields | `fields`, `kinds`, `terms`, `sizes`, `sections`, `named_fields` |
+//! | Pick the other fields | `fields`, `kinds`, `terms`, `sizes`, `sections`, `named_fields`, `chosen` |
 //! | Say what was and was not understood | `leftovers`, `write` |
 
 mod assignment;
+mod chosen;
 mod column_sample;
 mod connections;
 mod dictionary;
@@ -65,7 +66,7 @@ use super::read::{Connection, Finder};
 use crate::Result;
 use crate::model::geometry::ShapeKind;
 use crate::model::units::UnitSystem;
-use crate::settings::{Role, Settings};
+use crate::settings::{ChosenField, Role, Settings};
 
 /// What the user has said, beside the data.
 #[derive(Default, Clone, Copy)]
@@ -74,6 +75,8 @@ pub struct Hints<'a> {
     pub data_units: Option<UnitSystem>,
     /// A file of words to add to the built-in ones.
     pub vocabulary: Option<&'a Path>,
+    /// Choices such as `pipes.diameter=DN`.
+    pub fields: &'a [String],
 }
 
 /// What detection decided about a utility's files.
@@ -91,22 +94,31 @@ pub struct Detection {
 
 /// Works out layers, fields and units. Paths in the result are relative to `base`.
 pub fn detect(data: &[PathBuf], hints: Hints, base: &Path) -> Result<Detection> {
-    let words = Arc::new(Dictionary::new(hints.vocabulary)?);
+    let mut words = Dictionary::new(hints.vocabulary)?;
+    words.chosen = hints.fields.iter().map(|it| ChosenField::parse(it)).collect::<Result<_>>()?;
+    let words = Arc::new(words);
     let layers = |finder: &Finder| {
         let inventory = Inventory::of(data, base, finder, &words)?;
         settings_of(plan_for(inventory, &words, hints, base)?, data, base)
     };
-    swmm_model::or_layers(data, hints.standards, base, layers)
+    match hints.fields {
+        [] => swmm_model::or_layers(data, hints.standards, base, layers),
+        _ => layers(&Finder::new(base)),
+    }
 }
 
 fn plan_for(inventory: Inventory, words: &Dictionary, hints: Hints, base: &Path) -> Result<Draft> {
-    let Inventory { layers, rasters, broken } = inventory;
+    let Inventory { layers, rasters, broken, foreign } = inventory;
     if let Some((_, error)) =
         broken.iter().find(|(name, _)| roles::sounds_useful(name) || layers.is_empty())
     {
         return Err(error.clone());
     }
     let mut assignment = RoleAssignment::new(layers);
+    if let Some(error) = foreign.first().filter(|_| !assignment.roles_left().contains(&Role::Pipes))
+    {
+        return Err(error.clone());
+    }
     let sewers = Sewers::study(&mut assignment, hints.data_units)?;
     let others = study_others(&mut assignment, &sewers)?;
     let known_levels = sewers.levels_near_the_ground();
@@ -114,11 +126,15 @@ fn plan_for(inventory: Inventory, words: &Dictionary, hints: Hints, base: &Path)
 
     let mut layers: Vec<_> =
         [pipes, nodes.layers, connections, others].into_iter().flatten().collect();
+    chosen::obey(&mut layers, &words.chosen)?;
     layers.iter_mut().for_each(doubt_missing_crs);
     layers.chunk_by_mut(|a, b| a.role == b.role).for_each(links::tell_ids_apart);
     let mut doubts: Vec<String> =
         layers.iter_mut().flat_map(|reading| reading.doubts.drain(..)).collect();
     doubts.append(&mut assignment.doubts);
+    doubts.extend(foreign.iter().map(|error| {
+        format!("{}, so it is not used; {}.", error.cause(), error.cure().unwrap_or_default())
+    }));
     doubts.extend(leftovers::useful_layers(&assignment.spare));
     let ground = terrain::find(&rasters, words, frame.as_ref(), &known_levels, system, &mut doubts);
 

@@ -36,7 +36,7 @@ impl Submittal {
         let detect_in = |data_units| {
             detect(
                 &[path.to_owned()],
-                Hints { standards: &[], data_units, vocabulary },
+                Hints { data_units, vocabulary, ..Hints::default() },
                 Path::new(""),
             )
         };

@@ -6,12 +6,14 @@
 use std::ffi::{CStr, c_char, c_void};
 use std::marker::PhantomData;
 
-use gdal::{Dataset, DatasetOptions, GdalOpenFlags, Metadata};
+use gdal::{Dataset, DatasetOptions, DriverManager, GdalOpenFlags, Metadata};
 use gdal_sys as sys;
 
+use super::location::extension;
 use super::{Connection, Location, SourceFormat, pick_layer};
-use crate::Result;
+use crate::model::paths;
 use crate::settings::LayerSettings;
+use crate::{Error, Result};
 
 /// The drivers whose files hold their own data. A VRT or a WFS description names other sources,
 /// which could be anywhere.
@@ -36,6 +38,15 @@ const VECTOR_DRIVERS: &[&str] = &[
 const RASTER_DRIVERS: &[&str] = &[
     "GTiff", "AAIGrid", "GPKG", "HFA", "AIG", "EHdr", "USGSDEM", "SRTMHGT", "XYZ", "GSAG", "GSBG",
     "GS7BG",
+];
+
+/// The formats that a GDAL may lack, as the self-contained build's does: by extension, each with
+/// its name and the drivers that read it.
+const OPTIONAL_FORMATS: [(&str, &str, &[&str]); 4] = [
+    ("gml", "GML", &["GML"]),
+    ("kml", "KML", &["LIBKML", "KML"]),
+    ("kmz", "KMZ", &["LIBKML"]),
+    ("parquet", "Parquet", &["Parquet"]),
 ];
 
 const OPTIONS: [(&str, &str); 6] = [
@@ -89,7 +100,11 @@ impl GdalSession {
             // Conda and PostGIS point PROJ_DATA at their own databases, which may be too old. Given
             // a folder that does not exist, PROJ uses the one within the binary.
             static ONCE: std::sync::Once = std::sync::Once::new();
-            ONCE.call_once(|| drop(gdal::config::set_config_option("PROJ_DATA", "built-in")));
+            ONCE.call_once(|| {
+                gdal::config::set_config_option("PROJ_DATA", "built-in").ok();
+                // QGIS and ArcGIS name a folder of drivers that were built for their own GDAL.
+                gdal::config::set_config_option("GDAL_DRIVER_PATH", "disable").ok();
+            });
         }
         // SAFETY: both hooks are plain functions, and `drop` pops them on the same thread.
         unsafe {
@@ -133,9 +148,12 @@ impl GdalSession {
                 let opened =
                     open(connection.for_gdal(), flags, &["PostgreSQL"], &["LIST_ALL_TABLES=YES"]);
                 opened.map_err(|cause| {
-                    location.error(format!("cannot connect: {}", connection.scrub(&cause))).with_cure(
-                        "check the host, port, database and user; PGPASSWORD can give the password",
-                    )
+                    let needs_tls = cause.contains("SSL") || cause.contains("no encryption");
+                    let cure = match needs_tls && cfg!(feature = "bundled") {
+                        true => "this build cannot encrypt a connection: open the table in QGIS and pick it in the plugin, or export it as a GeoPackage",
+                        false => "check the host, port, database and user; PGPASSWORD can give the password",
+                    };
+                    location.error(format!("cannot connect: {}", connection.scrub(&cause))).with_cure(cure)
                 })
             }
             // Else GML leaves a .gfs file beside the data.
@@ -182,14 +200,27 @@ impl Drop for GdalSession {
     }
 }
 
+/// The error for a file in a format that this build cannot read.
+pub fn lacking_driver(location: &Location) -> Option<Error> {
+    let kind = extension(&location.path);
+    let (_, name, drivers) = OPTIONAL_FORMATS.iter().find(|it| it.0 == kind)?;
+    let _session = GdalSession::begin();
+    let is_lacking = drivers.iter().all(|it| DriverManager::get_driver_by_name(it).is_err());
+    is_lacking.then(|| {
+        location.error(format!("is {name}, which this build cannot read")).with_cure(
+            "open it in QGIS and pick it in the plugin, or export it as a GeoPackage from QGIS or ArcGIS",
+        )
+    })
+}
+
 fn open_file(
     location: &Location,
     flags: GdalOpenFlags,
     drivers: &[&str],
     options: &[&str],
 ) -> Result<Dataset> {
-    // GDAL would take a relative path such as `GPKG:x` for a connection.
-    let path = std::path::absolute(&location.path).map_err(|cause| location.error(cause))?;
+    lacking_driver(location).map_or(Ok(()), Err)?;
+    let path = paths::for_library(&location.path).map_err(|cause| location.error(cause))?;
     open(&path, flags, drivers, options).map_err(|cause| {
         let cause = cause.replace(&*path.to_string_lossy(), &location.name);
         location.error(format!("cannot be opened: {cause}")).with_cure(

@@ -11,6 +11,7 @@ use tempfile::TempDir;
 use super::own_results::Listed;
 use super::{Connection, damaged};
 use crate::input::limits;
+use crate::model::paths;
 use crate::settings::text::unreadable;
 use crate::{Error, Result};
 
@@ -111,7 +112,7 @@ impl Finder {
             let (name, path) = (connection.without_password(), path.to_owned());
             return Ok(Location { name, path, format: SourceFormat::Database, zips: Vec::new() });
         }
-        if name.contains("://") || name.starts_with("/vsi") {
+        if paths::is_address(&name) {
             return Err(Error::new(
                 "a `path` is an address, and only local files and PostGIS are read",
             )

@@ -28,7 +28,7 @@ pub(super) mod swmm;
 mod tests;
 
 pub use checksum::checksum;
-pub use gdal_session::GdalSession;
+pub use gdal_session::{GdalSession, lacking_driver};
 pub use geometry_text::{add_shape_text, is_shape_text};
 pub use location::{Finder, Location, SourceFormat};
 pub use own_results::{KEPT, MANIFEST};

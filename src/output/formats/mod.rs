@@ -3,6 +3,7 @@
 mod blocks;
 mod columns;
 mod csv;
+mod data_package;
 mod docx;
 #[cfg(test)]
 mod fixtures;
@@ -17,6 +18,7 @@ mod wkb;
 mod xlsx;
 
 pub use self::csv::{csv_bytes, restore_text, write_csv};
+pub use data_package::data_package;
 pub use docx::{Imprint, docx_of};
 pub use gis::{GisFormat, write_gis};
 pub use gpkg::write_gpkg;

@@ -68,6 +68,18 @@ impl Style {
         )
     }
 
+    /// The assets on a proposal's way down.
+    pub fn screened() -> Self {
+        let classes = [
+            ("caused", "Goes over its limit", VERMILION),
+            ("already-over", "Over its limit already", ORANGE),
+            ("unknown", "Cannot be judged", PINK),
+            ("ok", "Has room", GREEN),
+            ("", "Pumped", GREY),
+        ];
+        Self { emphasis: 2, ..Self::new("status", &classes) }
+    }
+
     pub fn fixes() -> Self {
         let tests = [
             ("suggested IS NULL".to_owned(), "To survey", PURPLES[0]),

@@ -73,8 +73,8 @@ impl<'a> LongSection<'a> {
     pub fn between(study: &'a Study, from: &str, to: &str) -> Result<Self> {
         let network = &study.network;
         let cure = "give an id from manholes.csv, or that of a pipe";
-        let start = node_called(network, from, Upstream, cure)?;
-        let end = node_called(network, to, Downstream, cure)?;
+        let (start, from) = node_called(study, from, Upstream, cure)?;
+        let (end, to) = node_called(study, to, Downstream, cure)?;
         if start == end {
             return Err(Error::new(format!("`{from}` and `{to}` are the same place"))
                 .with_cure("name the manholes at the two ends of the section"));

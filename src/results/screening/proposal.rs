@@ -34,8 +34,8 @@ impl Proposal {
     /// A load at the manhole with that id.
     pub fn at(study: &Study, id: &str, load: Load) -> Result<Self> {
         let cure = "give an id from manholes.csv, or the site's place with --lonlat";
-        let node = node_called(&study.network, id, End::Upstream, cure)?;
-        Ok(Self::unnamed(load, node, id.to_owned(), None))
+        let (node, manhole) = node_called(study, id, End::Upstream, cure)?;
+        Ok(Self::unnamed(load, node, manhole, None))
     }
 
     fn unnamed(load: Load, node: usize, manhole: String, distance: Option<Length>) -> Self {

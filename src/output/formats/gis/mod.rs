@@ -14,6 +14,7 @@ use gdal::{Dataset, DatasetOptions, DriverManager, GdalOpenFlags};
 use super::gdal_errors::GdalErrors;
 use super::wkb::WkbGeometry;
 use super::{Outcome, write_csv, write_error};
+use crate::model::paths;
 use crate::model::sheet::Sheet;
 use crate::{Error, Result};
 
@@ -89,8 +90,7 @@ fn write_dataset(path: &Path, format: GisFormat, sheets: &[&Sheet], crs_wkt: &st
         if let Some(crs) = &mut crs {
             crs.set_axis_mapping_strategy(AxisMappingStrategy::TraditionalGisOrder);
         }
-        // An absolute path cannot be mistaken for a connection string.
-        let path = std::path::absolute(path)?;
+        let path = paths::for_library(path)?;
         let driver = DriverManager::get_driver_by_name(format.driver())?;
         let mut dataset = driver.create_vector_only(&path)?;
         let write_layer =

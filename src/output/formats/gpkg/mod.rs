@@ -18,6 +18,7 @@ use rusqlite::Connection;
 
 use super::{Outcome, write_error};
 use crate::Result;
+use crate::model::paths;
 use crate::model::sheet::Sheet;
 use pages::{PAGE_SIZE, Pages};
 use rtree::Index;
@@ -30,8 +31,7 @@ pub fn write_gpkg(path: &Path, sheets: &[&Sheet], crs_wkt: &str) -> Result<()> {
 
 fn write(path: &Path, sheets: &[&Sheet], crs_wkt: &str) -> Outcome {
     std::fs::File::create(path)?;
-    // An absolute path cannot be mistaken for a `file:` URI.
-    let db = Connection::open(std::path::absolute(path)?)?;
+    let db = Connection::open(paths::for_library(path)?)?;
     // No journal is needed: a file that fails half way is never moved into place.
     db.execute_batch(&format!(
         "PRAGMA page_size = {PAGE_SIZE}; PRAGMA auto_vacuum = NONE; PRAGMA journal_mode = OFF;

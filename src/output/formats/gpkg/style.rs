@@ -26,6 +26,7 @@ fn style_of(table: &GpkgTable) -> Option<Style> {
     let special = match table.sheet.name.as_str() {
         "manholes" => column("headroom_dwellings").map(|_| Style::headroom()),
         "crossings" => Some(Style::crossings()),
+        "path" | "path_stations" => Some(Style::screened()),
         "fixes" => Some(Style::fixes()),
         "projects" | "project_points" => Some(Style::projects(None)),
         _ => None,

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::super::write_error;
+use super::locks;
 use super::manifest::{self, Files, Manifest};
 use crate::Result;
 use crate::input::KEPT;
@@ -130,7 +131,9 @@ fn make(moves: &[(PathBuf, PathBuf)], close: impl FnOnce() -> Result<()>) -> Res
     let mut made = 0;
     let step = |(from, to): &(PathBuf, PathBuf)| {
         let ready = to.parent().map_or(Ok(()), fs::create_dir_all);
-        ready.and_then(|()| fs::rename(from, to)).map_err(|cause| write_error(to, cause))?;
+        ready.and_then(|()| locks::rename(from, to)).map_err(|cause| {
+            if locks::is_held(from) { locks::held_error(from) } else { write_error(to, cause) }
+        })?;
         made += 1;
         Ok(())
     };

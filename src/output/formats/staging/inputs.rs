@@ -2,6 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use crate::model::paths;
 use crate::{Error, Result};
 
 const SHAPEFILE_PARTS: [&str; 8] = ["shp", "shx", "dbf", "prj", "cpg", "qix", "sbn", "sbx"];
@@ -10,7 +11,7 @@ pub struct InputFiles(Vec<PathBuf>);
 
 impl InputFiles {
     pub fn new(paths: &[PathBuf]) -> Self {
-        Self(paths.iter().filter_map(|path| path.canonicalize().ok()).collect())
+        Self(paths.iter().filter_map(|path| paths::real(path).ok()).collect())
     }
 
     /// Refuses an input file, or any part of an input shapefile.
@@ -64,7 +65,7 @@ pub fn resolve(path: &Path) -> PathBuf {
             resolved.push(part);
         }
         if matches!(part, Component::Normal(_)) {
-            resolved = resolved.canonicalize().unwrap_or(resolved);
+            resolved = paths::real(&resolved).unwrap_or(resolved);
         }
     }
     resolved

@@ -2,6 +2,7 @@
 
 mod handover;
 mod inputs;
+mod locks;
 mod manifest;
 mod single;
 #[cfg(test)]
@@ -19,6 +20,7 @@ use crate::analysis::study::Study;
 use crate::{Error, Result};
 use handover::{Handover, SEAL, dataset_of, obstacle_above};
 use inputs::InputFiles;
+use locks::{held_error, wait_for_turn};
 use manifest::Manifest;
 use single::WORK_PREFIX;
 pub use single::{write_file, write_model};
@@ -104,6 +106,7 @@ impl Staging {
         let is_in_use = |name: &&String| {
             self.inputs.refuse(&self.out.join(name), &self.out).is_err()
                 || self.sign_of_use(name).is_some()
+                || locks::is_held(&self.out.join(name))
                 || !is_sealed && !manifest.is_untouched(&self.out, name)
         };
         let stale = manifest.only_in(&self.group).filter(|it| !handover.written.contains_key(*it));
@@ -133,6 +136,9 @@ impl Staging {
             return Err(Error::in_file(&self.out.join(dataset_of(name)), cause).with_cure(
                 "close it there, or choose another folder with --out; after a crash, open and close it once",
             ));
+        }
+        if locks::is_held(&path) {
+            return Err(held_error(&path));
         }
         let Ok(existing) = path.symlink_metadata() else { return Ok(()) };
         let is_identical = || match (fs::read(&path), fs::read(self.new.join(name))) {
@@ -170,11 +176,6 @@ pub fn input_paths(study: &Study) -> Vec<PathBuf> {
 pub fn mend(out: &Path) -> Result<()> {
     let _turn = wait_for_turn(out);
     finish_leftovers(out, None)
-}
-
-/// Keeps other runs from changing the folder meanwhile, on systems that can lock one.
-fn wait_for_turn(out: &Path) -> Option<File> {
-    File::open(out).ok().filter(|folder| folder.lock().is_ok())
 }
 
 fn finish_leftovers(out: &Path, own: Option<&Path>) -> Result<()> {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::super::write_error;
 use super::inputs::{self, InputFiles};
+use super::locks;
 use crate::{Error, Result};
 
 /// How a file or a folder that is still being written is named.
@@ -19,6 +20,9 @@ pub fn write_file(path: &Path, bytes: &[u8], inputs: &[PathBuf]) -> Result<()> {
     let folder = target.parent().unwrap_or(&target);
     inputs::refuse_geodatabase(folder)?;
     InputFiles::new(inputs).refuse_file(path)?;
+    if locks::is_held(&target) {
+        return Err(locks::held_error(path));
+    }
     let write = || {
         // A device or a pipe is written to, never replaced.
         if path.metadata().is_ok_and(|existing| !existing.is_file()) {
@@ -28,7 +32,7 @@ pub fn write_file(path: &Path, bytes: &[u8], inputs: &[PathBuf]) -> Result<()> {
         let mut builder = tempfile::Builder::new();
         let mut aside = builder.prefix(WORK_PREFIX).make_in(folder, |p| File::create_new(p))?;
         aside.as_file_mut().write_all(bytes)?;
-        aside.persist(&target).map(drop).map_err(|failure| failure.error)
+        locks::rename(&aside.into_temp_path(), &target)
     };
     write().map_err(|cause| write_error(path, cause))
 }
