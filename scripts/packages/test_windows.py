@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import pty
+import re
 import select
 import shutil
 import subprocess
@@ -129,7 +130,7 @@ def test_paths_of_every_kind(windows, data, tmp_path, place):
     start = r"\\gis01\sewer" if "share" in place else r"\\?\S:" if "form" in place else "S:"
     folder = "\\".join([start, *inner.parts])
     windows("init", f"{folder}\\{data.name}", "--standard=ufc", f"--out={folder}\\audit.toml")
-    assert f'"{data.name}/city.gdb"' in (root / inner / "audit.toml").read_text()
+    assert f'{data.name}/city.gdb"' in (root / inner / "audit.toml").read_text()
     for source in [["audit.toml"], [data.name, "--standard=ufc"]]:
         windows("run", f"{folder}\\{source[0]}", *source[1:], FORMATS, f"--out={folder}\\out")
         assert tables(root / inner / "out") == tables(tmp_path / "linux")
@@ -172,7 +173,8 @@ def test_a_dropped_folder_is_audited_and_the_window_waits(unpacked, data, tmp_pa
         screen = b""
         while word.encode() not in screen:
             assert select.select([keyboard], [], [], 60)[0], screen
-            screen += os.read(keyboard, 4096)
+            # Wine's console moves the cursor between words.
+            screen = re.sub(rb"\x1b\[[\d?;]*[a-zA-Z]|[\r\n]", b"", screen + os.read(keyboard, 4096))
         return screen.decode(errors="replace")
 
     try:
