@@ -1,17 +1,10 @@
 //! The `sewer-audit` program.
 
-/// glibc learns to keep large freed blocks for itself, which adds a twentieth to a city's peak
-/// memory. A fixed threshold hands them back.
-fn return_large_blocks() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    #[allow(unsafe_code)]
-    // SAFETY: it only sets a number in the allocator, before any other thread exists.
-    unsafe {
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 20);
-    }
-}
+/// A city is millions of small values, reached in no order. This allocator is quicker with them than
+/// the system's, and keeps them in large pages, which the processor finds sooner.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> std::process::ExitCode {
-    return_large_blocks();
     sewer_audit::run_command_line()
 }

@@ -6,12 +6,9 @@ mod matching;
 
 use std::collections::BTreeMap;
 
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
-
 use super::Layer;
 use super::ids::IdIndex;
-use crate::model::geometry::{Coord, distance};
+use crate::model::geometry::{Coord, PointIndex};
 use crate::settings::Role;
 use crate::settings::fields::{Field, ID, connection, manhole, pipe};
 use crate::{Error, Result};
@@ -55,7 +52,7 @@ pub fn give_levels(layers: &mut BTreeMap<Role, Layer>, notes: &mut Vec<String>) 
 struct Manholes<'a> {
     layer: &'a Layer,
     ids: IdIndex,
-    places: RTree<GeomWithData<[f64; 2], usize>>,
+    places: PointIndex,
 }
 
 impl<'a> Manholes<'a> {
@@ -63,22 +60,19 @@ impl<'a> Manholes<'a> {
     const REACH: f64 = 1.5;
 
     fn new(layer: &'a Layer) -> Self {
-        let place =
-            |row| Some(GeomWithData::new((*layer.shapes.get(row).coords().first()?).into(), row));
+        let place = |row| Some((row, *layer.shapes.get(row).coords().first()?));
         Self {
             layer,
             ids: IdIndex::new(
                 (0..layer.len()).map(|row| layer.column(ID).text(row).map(Into::into)),
             ),
-            places: RTree::bulk_load((0..layer.len()).filter_map(place).collect()),
+            places: PointIndex::new((0..layer.len()).filter_map(place)),
         }
     }
 
     fn find(&self, id: Option<&str>, place: Option<&Coord>) -> Option<usize> {
-        id.and_then(|id| self.ids.find(id)).or_else(|| {
-            let nearest = self.places.nearest_neighbor((*place?).into())?;
-            (distance((*nearest.geom()).into(), *place?) <= Self::REACH).then_some(nearest.data)
-        })
+        id.and_then(|id| self.ids.find(id))
+            .or_else(|| Some(self.places.nearest(*place?, Self::REACH, Some)?.0))
     }
 
     fn at_end(&self, pipes: &Layer, row: usize, end: usize) -> Option<usize> {

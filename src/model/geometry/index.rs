@@ -1,14 +1,12 @@
-//! A bulk-loaded R-tree over a layer, and the questions that it answers.
+//! An R-tree over a layer, and the questions that it answers.
 //!
 //! Building takes O(n log n). A query takes O(log n) plus the edges near it, however many
 //! vertices the features have.
 
-use std::ops::ControlFlow;
-
 use geo::{Coord, Vector2DOps};
-use rstar::{AABB, RStarInsertionStrategy, RTree, RTreeObject, RTreeParams};
 use rustc_hash::FxHashMap;
 
+use super::box_tree::BoxTree;
 use super::large_polygon::Rulings;
 use super::path::crossing_x;
 use super::points::in_millimetres;
@@ -21,9 +19,8 @@ const PIECE: usize = 16;
 /// Polygons this close together count as touching.
 const SLIVER: f64 = 0.05;
 
-#[derive(Debug)]
+#[derive(Debug, Clone, Copy)]
 struct Entry {
-    envelope: AABB<[f32; 2]>,
     feature: u32,
     /// Its place among all the layer's vertices, so that reading it needs no other look-up. With
     /// no vertices, it is all the parts of its feature.
@@ -32,32 +29,10 @@ struct Entry {
     is_whole_polygon: bool,
 }
 
-impl RTreeObject for Entry {
-    type Envelope = AABB<[f32; 2]>;
-
-    fn envelope(&self) -> Self::Envelope {
-        self.envelope
-    }
-}
-
-/// Wider nodes than the default: quicker to load, and no slower to search.
-struct WideNodes;
-
-impl RTreeParams for WideNodes {
-    const MIN_SIZE: usize = 4;
-    const MAX_SIZE: usize = 16;
-    const REINSERTION_COUNT: usize = 2;
-    type DefaultInsertionStrategy = RStarInsertionStrategy;
-}
-
-type Tree = RTree<Entry, WideNodes>;
-
 pub struct ShapeIndex {
-    /// Boxes are single precision, so they are kept relative to the data.
-    origin: Coord,
     extent: Bounds,
-    pieces: Tree,
-    large_polygons: Tree,
+    pieces: BoxTree<Entry>,
+    large_polygons: BoxTree<Entry>,
     rulings: FxHashMap<u32, Rulings>,
 }
 
@@ -75,20 +50,15 @@ impl ShapeIndex {
                 continue;
             }
             let is_polygon = shape.kind == ShapeKind::Rings;
-            let entry = |coords: &[Coord], start: usize, vertices: usize| Entry {
-                envelope: envelope(origin, Bounds::around(coords)),
-                feature: feature as u32,
-                start: start as u32,
-                vertices: vertices as u16,
-                is_whole_polygon: false,
+            let is_whole_polygon = is_polygon && shape.coords().len() <= MOST_WHOLE;
+            let entry = |coords: &[Coord], start: usize, vertices: usize| {
+                let (feature, start, vertices) = (feature as u32, start as u32, vertices as u16);
+                (Bounds::around(coords), Entry { feature, start, vertices, is_whole_polygon })
             };
-            if is_polygon && shape.coords().len() <= MOST_WHOLE {
+            if is_whole_polygon {
                 let vertices =
                     if shape.parts().nth(1).is_none() { shape.coords().len() } else { 0 };
-                pieces.push(Entry {
-                    is_whole_polygon: true,
-                    ..entry(shape.coords(), offset, vertices)
-                });
+                pieces.push(entry(shape.coords(), offset, vertices));
                 continue;
             }
             for part in shape.parts() {
@@ -104,10 +74,9 @@ impl ShapeIndex {
             }
         }
         Self {
-            origin,
             extent: Bounds::around(shapes.coords()),
-            pieces: RTree::bulk_load_with_params(pieces),
-            large_polygons: RTree::bulk_load_with_params(large),
+            pieces: BoxTree::new(origin, pieces.into_iter()),
+            large_polygons: BoxTree::new(origin, large.into_iter()),
             rulings,
         }
     }
@@ -115,16 +84,6 @@ impl ShapeIndex {
     /// Pairs the index with the shapes that it was built from.
     pub fn over<'a>(&'a self, shapes: &'a Shapes) -> Indexed<'a> {
         Indexed { index: self, shapes }
-    }
-
-    fn search(&self, tree: &Tree, bounds: Bounds, mut visit: impl FnMut(&Entry)) {
-        if tree.size() == 0 {
-            return;
-        }
-        let _ = tree.locate_in_envelope_intersecting_int(envelope(self.origin, bounds), |entry| {
-            visit(entry);
-            ControlFlow::<()>::Continue(())
-        });
     }
 }
 
@@ -146,9 +105,7 @@ impl Corridor {
         self.normal.dot_product(point - self.origin)
     }
 
-    fn meets_box(self, envelope: AABB<[f32; 2]>, origin: Coord) -> bool {
-        let corner = |[x, y]: [f32; 2]| origin + Coord { x: x.into(), y: y.into() };
-        let (min, max) = (corner(envelope.lower()), corner(envelope.upper()));
+    fn meets_box(self, Bounds { min, max }: Bounds) -> bool {
         let spread = self.normal.x.abs() * (max.x - min.x) + self.normal.y.abs() * (max.y - min.y);
         self.offset((min + max) * 0.5).abs() <= self.reach + spread * 0.5
     }
@@ -157,15 +114,6 @@ impl Corridor {
         let (a, b) = (self.offset(edge.a), self.offset(edge.b));
         !((a > self.reach && b > self.reach) || (a < -self.reach && b < -self.reach))
     }
-}
-
-/// Rounds outwards, so that the box still holds what it held.
-fn envelope(origin: Coord, bounds: Bounds) -> AABB<[f32; 2]> {
-    let (min, max) = (bounds.min - origin, bounds.max - origin);
-    AABB::from_corners(
-        [(min.x as f32).next_down(), (min.y as f32).next_down()],
-        [(max.x as f32).next_up(), (max.y as f32).next_up()],
-    )
 }
 
 /// A segment of a feature. A point is an edge of no length.
@@ -196,7 +144,7 @@ impl Indexed<'_> {
 
     /// Calls `visit` for each edge whose box meets `bounds`, in no order.
     pub fn edges_in(self, bounds: Bounds, mut visit: impl FnMut(Edge)) {
-        self.index.search(&self.index.pieces, bounds, |entry| {
+        self.index.pieces.search(bounds, |entry, _| {
             self.edges_of(entry, |segment| {
                 if segment.bounds().meets(bounds) {
                     visit(Edge { feature: entry.feature as usize, segment });
@@ -208,8 +156,8 @@ impl Indexed<'_> {
     /// Calls `visit` for each edge that may be within `reach` of `segment`, in no order.
     pub fn edges_near(self, segment: Segment, reach: f64, mut visit: impl FnMut(Edge)) {
         let (bounds, corridor) = (segment.bounds().grown(reach), Corridor::along(segment, reach));
-        self.index.search(&self.index.pieces, bounds, |entry| {
-            if corridor.meets_box(entry.envelope, self.index.origin) {
+        self.index.pieces.search(bounds, |entry, around| {
+            if corridor.meets_box(around) {
                 self.edges_of(entry, |edge| {
                     if corridor.meets(edge) && edge.bounds().meets(bounds) {
                         visit(Edge { feature: entry.feature as usize, segment: edge });
@@ -292,12 +240,12 @@ impl Indexed<'_> {
     /// Calls `visit` for each polygon that holds `point`.
     pub fn holders(self, point: Coord, mut visit: impl FnMut(usize)) {
         let bounds = Bounds::around(&[point]);
-        self.index.search(&self.index.pieces, bounds, |entry| {
+        self.index.pieces.search(bounds, |entry, _| {
             if entry.is_whole_polygon && self.shapes.get(entry.feature as usize).holds(point) {
                 visit(entry.feature as usize);
             }
         });
-        self.index.search(&self.index.large_polygons, bounds, |entry| {
+        self.index.large_polygons.search(bounds, |entry, _| {
             if self.large_polygon_holds(entry.feature, point) {
                 visit(entry.feature as usize);
             }
@@ -333,8 +281,8 @@ impl Indexed<'_> {
         };
         let corridor = Corridor::along(segment, 0.0);
         let (mut cuts, mut large_cuts) = (Vec::new(), Vec::new());
-        self.index.search(&self.index.pieces, segment.bounds(), |entry| {
-            if !corridor.meets_box(entry.envelope, self.index.origin) {
+        self.index.pieces.search(segment.bounds(), |entry, around| {
+            if !corridor.meets_box(around) {
                 return;
             }
             if !entry.is_whole_polygon {
@@ -357,7 +305,7 @@ impl Indexed<'_> {
                 }
             }
         });
-        self.index.search(&self.index.large_polygons, segment.bounds(), |entry| {
+        self.index.large_polygons.search(segment.bounds(), |entry, _| {
             let own = large_cuts.iter().filter(|(feature, _)| *feature == entry.feature);
             cuts.clear();
             cuts.extend(own.map(|(_, at)| at.clamp(0.0, length)).chain([0.0, length]));

@@ -3,6 +3,7 @@
 //! # Units
 //! Coordinates and distances are metres, held as plain numbers.
 
+mod box_tree;
 mod index;
 mod large_polygon;
 mod outline;
@@ -14,6 +15,7 @@ mod spans;
 #[cfg(test)]
 mod tests;
 
+pub use box_tree::along_a_curve;
 pub use geo::Coord;
 pub use index::{Edge, Indexed, Nearest, ShapeIndex};
 pub use outline::Outline;

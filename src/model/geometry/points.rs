@@ -1,31 +1,29 @@
 //! An index of numbered points, for snapping.
 
 use geo::Coord;
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
 
+use super::box_tree::BoxTree;
 use super::{Bounds, distance};
 
 #[derive(Debug)]
-pub struct PointIndex(RTree<GeomWithData<[f64; 2], u32>>);
+pub struct PointIndex(BoxTree<(u32, Coord)>);
 
 impl PointIndex {
     /// Takes O(n log n).
     pub fn new(points: impl Iterator<Item = (usize, Coord)>) -> Self {
-        let points = points.map(|(number, at)| GeomWithData::new([at.x, at.y], number as u32));
-        Self(RTree::bulk_load(points.collect()))
+        let mut points = points.peekable();
+        let origin = points.peek().map(|(_, at)| *at).unwrap_or_default();
+        let entry = |(number, at)| (Bounds::around(&[at]), (number as u32, at));
+        Self(BoxTree::new(origin, points.map(entry)))
     }
 
     /// Calls `visit` with the number and distance of each point within `reach`, in no order.
     pub fn within(&self, at: Coord, reach: f64, mut visit: impl FnMut(usize, f64)) {
-        let bounds = Bounds::around(&[at]).grown(reach);
-        let envelope = rstar::AABB::from_corners(bounds.min.into(), bounds.max.into());
-        let _ = self.0.locate_in_envelope_int(envelope, |point| {
-            let away = distance(at, Coord::from(*point.geom()));
+        self.0.search(Bounds::around(&[at]).grown(reach), |(number, point), _| {
+            let away = distance(at, *point);
             if away <= reach {
-                visit(point.data as usize, away);
+                visit(*number as usize, away);
             }
-            std::ops::ControlFlow::<()>::Continue(())
         });
     }
 

@@ -1,8 +1,7 @@
-//! A layer's spatial index, packed by sort-tile-recursive into the tables behind SQLite's R-tree.
+//! A layer's spatial index, packed along a Hilbert curve into the tables behind SQLite's R-tree.
 
 use std::io;
 
-use rayon::prelude::*;
 use rusqlite::{Connection, params};
 
 use super::super::wkb::{Envelope, union};
@@ -10,6 +9,7 @@ use super::pages::{Pages, TableTree};
 use super::record::RowBytes;
 use super::table::GpkgTable;
 use super::{quoted, root_page};
+use crate::model::geometry::along_a_curve;
 
 const ROOT: u64 = 1;
 /// A node is a depth and a count, then an id and four 32-bit bounds for each entry.
@@ -62,14 +62,13 @@ impl Index {
         })
     }
 
-    /// Indexes `level`, the entries of a table of `rows` rows.
-    pub fn pack(
-        &self,
-        pages: &mut Pages,
-        mut level: Vec<IndexEntry>,
-        rows: usize,
-    ) -> io::Result<()> {
+    /// Indexes the entries of a table of `rows` rows.
+    pub fn pack(&self, pages: &mut Pages, entries: Vec<IndexEntry>, rows: usize) -> io::Result<()> {
         let capacity = (self.node_bytes - HEADER_BYTES) / ENTRY_BYTES;
+        let centre =
+            |IndexEntry { bounds: [west, east, south, north], .. }| [west + east, south + north];
+        let mut level: Vec<IndexEntry> =
+            along_a_curve(&entries, centre).into_iter().map(|at| entries[at]).collect();
         // Nodes, the node above each node and the node that holds each row, all by id less one.
         let mut nodes = vec![Vec::new()];
         let (mut parents, mut leaves) = (vec![None], vec![None; rows]);
@@ -83,7 +82,6 @@ impl Index {
                 nodes[0] = encode(&level, depth, self.node_bytes);
                 break;
             }
-            tile(&mut level, capacity);
             let mut above = Vec::new();
             for entries in level.chunks(capacity) {
                 nodes.push(encode(entries, 0, self.node_bytes));
@@ -119,17 +117,6 @@ fn store<T>(
         tree.push(key, &bytes)?;
     }
     tree.finish()
-}
-
-/// Orders entries into upright strips, each from south to north, so that runs are compact.
-fn tile(entries: &mut [IndexEntry], capacity: usize) {
-    let by_centre = |axis: usize| {
-        let centre = move |entry: &IndexEntry| entry.bounds[axis] + entry.bounds[axis + 1];
-        move |a: &IndexEntry, b: &IndexEntry| centre(a).total_cmp(&centre(b))
-    };
-    let strip = entries.len().div_ceil(capacity).isqrt() * capacity;
-    entries.par_sort_by(by_centre(0));
-    entries.par_chunks_mut(strip).for_each(|strip| strip.sort_by(by_centre(2)));
 }
 
 fn encode(entries: &[IndexEntry], depth: u16, node_bytes: usize) -> Vec<u8> {
