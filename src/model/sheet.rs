@@ -1,6 +1,7 @@
 //! A table described column by column, whose cells are made on demand for whichever writer asks.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use serde::Serialize;
 use serde_json::{Map, Value, json};
@@ -123,6 +124,22 @@ impl<'a> Sheet<'a> {
         let mut sheet = self.real(stem, move |row| value(row).map(tabulated));
         sheet.columns[last].name = format!("{stem}_{}", Q::DIMENSION.unit(system).suffix());
         sheet
+    }
+
+    /// Calls `visit` with the cells of each row in turn.
+    pub fn each_row(&self, rows: Range<usize>, mut visit: impl FnMut(usize, &[Cell<'a>])) {
+        /// Cells are made down a column for this many rows, so that the waits for memory overlap.
+        const AT_ONCE: usize = 32;
+        let width = self.columns.len();
+        let mut cells = vec![Cell::Null; AT_ONCE * width];
+        for first in rows.clone().step_by(AT_ONCE) {
+            let some = first..rows.end.min(first + AT_ONCE);
+            for (place, column) in self.columns.iter().enumerate() {
+                some.clone()
+                    .for_each(|row| cells[(row - first) * width + place] = (column.cell)(row));
+            }
+            some.for_each(|row| visit(row, &cells[(row - first) * width..][..width]));
+        }
     }
 
     pub fn find(&self, stem: &str) -> Option<&SheetColumn<'a>> {

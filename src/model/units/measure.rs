@@ -1,5 +1,6 @@
 //! A value that carries its dimension, for showing in either system.
 
+use super::push_decimal;
 use super::unit::{Dimension, INCH, TWINS, UnitSystem};
 
 /// An SI value and what it measures.
@@ -40,10 +41,12 @@ impl Measure {
             1.0.. => 2,
             _ => 3,
         };
-        let number = round_to(value, decimals);
+        let mut digits = Vec::with_capacity(24);
+        push_decimal(&mut digits, round_to(value, decimals));
+        let number = String::from_utf8(digits).unwrap_or_default();
         match self.dimension.unit(system).name() {
-            "" => format!("{number}"),
-            unit => format!("{number} {unit}"),
+            "" => number,
+            unit => number + " " + unit,
         }
     }
 }

@@ -5,12 +5,11 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
 
-use csv::{ByteRecord, Writer};
-
 use super::blocks::encode_and_write;
 use super::write_error;
 use crate::Result;
 use crate::model::sheet::{Cell, Sheet};
+use crate::model::units::push_decimal;
 
 /// Writes a sheet's columns as UTF-8. Text that would run as a formula gains an apostrophe.
 pub fn write_csv(path: &Path, sheet: &Sheet) -> Result<()> {
@@ -30,93 +29,49 @@ pub fn restore_text(cell: &str) -> &str {
 }
 
 fn write(mut file: impl Write + Send, sheet: &Sheet) -> io::Result<()> {
-    let mut header = ByteRecord::new();
-    sheet.columns.iter().for_each(|column| push_text(&mut header, &column.name));
-    let mut writer = Writer::from_writer(&mut file);
-    writer.write_byte_record(&header)?;
-    writer.flush()?;
-    drop(writer);
-
-    encode_and_write(sheet.rows, |rows| encode(sheet, rows), |bytes| file.write_all(&bytes?))
+    let names: Vec<Cell> = sheet.columns.iter().map(|it| Cell::Text((&it.name).into())).collect();
+    let mut header = Vec::new();
+    push_line(&mut header, &names);
+    file.write_all(&header)?;
+    encode_and_write(sheet.rows, |rows| encode(sheet, rows), |bytes| file.write_all(&bytes))
 }
 
-fn encode(sheet: &Sheet, rows: Range<usize>) -> io::Result<Vec<u8>> {
-    let mut writer = Writer::from_writer(Vec::with_capacity(rows.len() * sheet.columns.len() * 12));
-    let mut record = ByteRecord::new();
-    for row in rows {
-        record.clear();
-        for column in &sheet.columns {
-            match (column.cell)(row) {
-                Cell::Null => record.push_field(b""),
-                Cell::Integer(n) => record.push_field(itoa::Buffer::new().format(n).as_bytes()),
-                Cell::Real(value) => push_real(&mut record, value),
-                Cell::Flag(flag) => record.push_field(if flag { b"true" } else { b"false" }),
-                Cell::Text(text) => push_text(&mut record, &text),
-            }
+fn encode(sheet: &Sheet, rows: Range<usize>) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(rows.len() * (100 + 12 * sheet.columns.len()));
+    sheet.each_row(rows, |_, cells| push_line(&mut bytes, cells));
+    bytes
+}
+
+/// As RFC 4180 has it. The `csv` crate would copy each cell twice, and writing is a city's longest phase.
+fn push_line(out: &mut Vec<u8>, cells: &[Cell]) {
+    let start = out.len();
+    for cell in cells {
+        match cell {
+            Cell::Null => {}
+            Cell::Integer(n) => out.extend_from_slice(itoa::Buffer::new().format(*n).as_bytes()),
+            Cell::Real(value) if value.is_finite() => push_decimal(out, *value),
+            Cell::Real(_) => {}
+            Cell::Flag(flag) => out.extend_from_slice(if *flag { b"true" } else { b"false" }),
+            Cell::Text(text) if needs_guard(text) => push_text(out, &format!("'{text}")),
+            Cell::Text(text) => push_text(out, text),
         }
-        writer.write_byte_record(&record)?;
+        out.push(b',');
     }
-    writer.into_inner().map_err(|error| error.into_error())
+    out.truncate(start.max(out.len().saturating_sub(1)));
+    // An empty line would be skipped.
+    out.extend_from_slice(if out.len() == start { b"\"\"\n" } else { b"\n" });
 }
 
-fn push_real(record: &mut ByteRecord, value: f64) {
-    if let Some(digits) = short_decimal(value, &mut [0; 20]) {
-        return record.push_field(digits);
+fn push_text(out: &mut Vec<u8>, text: &str) {
+    let is_special = |byte| (byte == b',') | (byte == b'"') | (byte == b'\n') | (byte == b'\r');
+    // With no early exit, many bytes are tested at once.
+    if !text.bytes().fold(false, |any, byte| any | is_special(byte)) {
+        return out.extend_from_slice(text.as_bytes());
     }
-    if !value.is_finite() {
-        return record.push_field(b"");
-    }
-    let mut buffer = ryu::Buffer::new();
-    let digits = buffer.format_finite(value);
-    if digits.as_bytes().contains(&b'e') {
-        record.push_field(value.to_string().as_bytes());
-    } else {
-        record.push_field(digits.strip_suffix(".0").unwrap_or(digits).as_bytes());
-    }
-}
-
-/// Most results are rounded, and whole-number arithmetic spells those quickest. No two decimals
-/// of up to 15 digits are the same `f64`, so one that reads back exactly is the shortest.
-fn short_decimal(value: f64, buffer: &mut [u8; 20]) -> Option<&[u8]> {
-    let size = value.abs();
-    let mut digits = (size * 1e4 + 0.5) as i64;
-    if size >= 1e11 || digits as f64 / 1e4 != size {
-        return None;
-    }
-    let mut start = buffer.len();
-    let mut put = |byte: u8| {
-        start -= 1;
-        buffer[start] = byte;
-    };
-    let mut has_fraction = false;
-    for _ in 0..4 {
-        has_fraction |= digits % 10 != 0;
-        if has_fraction {
-            put(b'0' + (digits % 10) as u8);
-        }
-        digits /= 10;
-    }
-    if has_fraction {
-        put(b'.');
-    }
-    loop {
-        put(b'0' + (digits % 10) as u8);
-        digits /= 10;
-        if digits == 0 {
-            break;
-        }
-    }
-    if value < 0.0 {
-        put(b'-');
-    }
-    Some(&buffer[start..])
-}
-
-fn push_text(record: &mut ByteRecord, text: &str) {
-    if needs_guard(text) {
-        record.push_field(format!("'{text}").as_bytes());
-    } else {
-        record.push_field(text.as_bytes());
+    for piece in text.split('"') {
+        out.push(b'"');
+        out.extend_from_slice(piece.as_bytes());
+        out.push(b'"');
     }
 }
 

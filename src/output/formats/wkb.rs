@@ -1,5 +1,7 @@
 //! What the writers must know of a sheet's geometry, read from its little-endian ISO WKB.
 
+use rayon::prelude::*;
+
 use crate::model::sheet::{GeometryKind, Sheet};
 
 const POINT: u32 = 1;
@@ -130,16 +132,26 @@ pub struct GeometrySummary {
 impl GeometrySummary {
     pub fn of(sheet: &Sheet) -> Option<Self> {
         let kind = sheet.geometry.as_ref()?.kind;
-        let mut all = Self { kind, multi: false, located: 0, with_z: 0, with_m: 0, bounds: None };
-        let mut wkb = Vec::new();
-        for outline in (0..sheet.rows).filter_map(|row| WkbGeometry::read(sheet, row, &mut wkb)) {
-            all.multi |= outline.is_multi();
-            all.located += 1;
-            all.with_z += usize::from(outline.has_z());
-            all.with_m += usize::from(outline.has_m());
-            all.bounds = Some(union(all.bounds.unwrap_or(NO_BOUNDS), outline.bounds));
-        }
-        Some(all)
+        let none = Self { kind, multi: false, located: 0, with_z: 0, with_m: 0, bounds: None };
+        let of_row = |wkb: &mut Vec<u8>, row| {
+            WkbGeometry::read(sheet, row, wkb).map_or(none, |outline| Self {
+                kind,
+                multi: outline.is_multi(),
+                located: 1,
+                with_z: outline.has_z().into(),
+                with_m: outline.has_m().into(),
+                bounds: Some(outline.bounds),
+            })
+        };
+        let both = |a: Self, b: Self| Self {
+            kind,
+            multi: a.multi || b.multi,
+            located: a.located + b.located,
+            with_z: a.with_z + b.with_z,
+            with_m: a.with_m + b.with_m,
+            bounds: a.bounds.into_iter().chain(b.bounds).reduce(union),
+        };
+        Some((0..sheet.rows).into_par_iter().map_init(Vec::new, of_row).reduce(|| none, both))
     }
 }
 

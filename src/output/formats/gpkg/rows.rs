@@ -41,7 +41,7 @@ fn encode(table: &GpkgTable, rows: Range<usize>) -> Block {
         entries: Vec::with_capacity(rows.len()),
     };
     let (mut record, mut wkb) = (RowBytes::default(), Vec::new());
-    for row in rows {
+    sheet.each_row(rows, |row, cells| {
         let key = row as u64 + 1;
         if let Some(outline) = WkbGeometry::read(sheet, row, &mut wkb) {
             record.blob(|blob| append_blob(table, outline, &wkb, blob));
@@ -49,12 +49,12 @@ fn encode(table: &GpkgTable, rows: Range<usize>) -> Block {
         } else if sheet.geometry.is_some() {
             record.null();
         }
-        for (column, &kind) in sheet.columns.iter().zip(&table.kinds) {
+        for (cell, &kind) in cells.iter().zip(&table.kinds) {
             // SQLite counts a number in a text column as damage.
             let is_text = kind == CellKind::Text;
-            match (column.cell)(row) {
-                Cell::Text(text) if kind == CellKind::DateTime => record.text(&timestamp(&text)),
-                Cell::Text(text) => record.text(&text),
+            match *cell {
+                Cell::Text(ref text) if kind == CellKind::DateTime => record.text(&timestamp(text)),
+                Cell::Text(ref text) => record.text(text),
                 Cell::Null => record.null(),
                 Cell::Real(value) if !value.is_finite() => record.null(),
                 Cell::Real(value) if is_text => record.text(&value.to_string()),
@@ -68,7 +68,7 @@ fn encode(table: &GpkgTable, rows: Range<usize>) -> Block {
         let start = block.records.len();
         record.finish(&mut block.records);
         block.rows.push((key, start..block.records.len()));
-    }
+    });
     block
 }
 
