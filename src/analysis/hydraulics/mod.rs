@@ -8,6 +8,7 @@ mod peaking;
 pub mod pressure_pipe;
 pub mod pump;
 mod sparse;
+mod sweeps;
 pub mod wet_well;
 
 pub use conduit::Conduit;

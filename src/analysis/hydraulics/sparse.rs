@@ -6,9 +6,10 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
+use super::sweeps;
+
 /// From this many unknowns, elimination is slow where every manhole is a split.
 const LARGE: usize = 500;
-const MOST_SWEEPS: usize = 60;
 
 pub(super) struct Equations {
     diagonal: Vec<f64>,
@@ -31,28 +32,10 @@ impl Equations {
     }
 
     pub fn solve(self, right: Vec<f64>) -> Vec<f64> {
-        let swept = (right.len() >= LARGE).then(|| self.sweep(&right)).flatten();
+        let swept = (right.len() >= LARGE)
+            .then(|| sweeps::solve(&self.diagonal, &self.others, &right))
+            .flatten();
         swept.unwrap_or_else(|| self.eliminate(right))
-    }
-
-    /// Gauss and Seidel's method, down the list and up again. The junctions are listed from
-    /// upstream, so it needs few sweeps unless much is drowned; it then gives none.
-    fn sweep(&self, right: &[f64]) -> Option<Vec<f64>> {
-        let mut found = vec![0.0; right.len()];
-        for _ in 0..MOST_SWEEPS {
-            let (mut change, mut greatest) = (0.0, 0.0);
-            for row in (0..right.len()).chain((0..right.len()).rev()) {
-                let known: f64 = self.others[row].iter().map(|(at, term)| term * found[*at]).sum();
-                let value = (right[row] - known) / self.diagonal[row];
-                change = f64::max(change, (value - found[row]).abs());
-                greatest = f64::max(greatest, value.abs());
-                found[row] = value;
-            }
-            if change <= greatest * 1e-6 {
-                return Some(found);
-            }
-        }
-        None
     }
 
     /// Gauss's elimination.
@@ -90,15 +73,33 @@ impl Equations {
 mod tests {
     use super::*;
 
+    /// A drowned grid, where each level hangs on all its neighbours, held at one corner.
     #[test]
-    fn sweeps_give_the_known_answer_of_a_long_chain() {
-        let mut equations = Equations::new(vec![4.0; LARGE]);
-        (1..LARGE).for_each(|row| equations.add(row, row - 1, -2.0));
-        (1..LARGE).for_each(|row| equations.add(row - 1, row, -1.0));
-        // Each row's terms add up to this, so every unknown is 1.
-        let mut right = vec![1.0; LARGE];
-        (right[0], right[LARGE - 1]) = (3.0, 2.0);
-        assert!(equations.sweep(&right).unwrap().iter().all(|x| (x - 1.0).abs() < 1e-5));
+    fn sweeps_meet_every_equation_of_a_grid() {
+        const SIDE: usize = 40;
+        let wanted = |node: usize| (node % 7) as f64;
+        let (mut equations, mut right) =
+            (Equations::new(vec![0.0; SIDE * SIDE]), vec![0.0; SIDE * SIDE]);
+        let mut add = |row: usize, column, term: f64| {
+            equations.add(row, column, term);
+            right[row] += term * wanted(column);
+        };
+        add(0, 0, 1.0);
+        for node in 0..SIDE * SIDE {
+            let east = Some(node + 1).filter(|next| next % SIDE > 0);
+            for next in east.into_iter().chain(Some(node + SIDE).filter(|it| *it < SIDE * SIDE)) {
+                [(node, node, 1.1), (next, node, -1.1), (next, next, 1.0), (node, next, -1.0)]
+                    .into_iter()
+                    .for_each(|(row, column, term)| add(row, column, term));
+            }
+        }
+        let found = sweeps::solve(&equations.diagonal, &equations.others, &right).unwrap();
+        let mut missed = right.clone();
+        for (row, terms) in equations.others.iter().enumerate() {
+            missed[row] -= equations.diagonal[row] * found[row];
+            missed[row] -= terms.iter().map(|(column, term)| term * found[*column]).sum::<f64>();
+        }
+        assert!(missed.iter().all(|missed| missed.abs() < 1e-3));
     }
 
     /// Around a ring, 4x less the next and twice the one before, for x = 1, 2, 3, 4, 5.
