@@ -201,17 +201,22 @@ pub(super) fn solve(stations: &mut [Station]) {
     stations.iter_mut().for_each(Station::rank_pumps);
     let mut totals: FxHashMap<usize, [Flow; 2]> = FxHashMap::default();
     let mut flows = vec![[Flow::ZERO; 2]; stations.len()];
+    let alone =
+        |it: &Station| it.flow_of(&it.duty.order, OperatingCase::EASIEST).unwrap_or_default();
+    let greatest: Vec<Flow> = stations.iter().map(alone).collect();
     for round in 1..=MOST_ROUNDS {
         let mut has_moved = false;
-        for (station, flows) in stations.iter_mut().zip(&mut flows) {
+        for ((station, flows), greatest) in stations.iter_mut().zip(&mut flows).zip(&greatest) {
             let Ok(route) = &station.route else { continue };
-            let terms = station.friction.iter_mut().flat_map(|friction| &mut friction.terms);
-            for (term, leg) in terms.zip(&route.legs) {
+            let others = route.legs.iter().map(|leg| {
                 let total = totals.get(&leg.link).copied().unwrap_or_default();
-                term.others = [0, 1].map(|side| match total[side] - flows[side] * leg.share {
+                [0, 1].map(|side| match total[side] - flows[side] * leg.share {
                     others if others > total[side] * 1e-9 => others,
                     _ => Flow::ZERO,
-                });
+                })
+            });
+            if let Ok(friction) = &mut station.friction {
+                friction.share_with(others, *greatest);
             }
             // Few of the grinder pumps on a pressure sewer run at once.
             if station.is_grinder() == Some(true) {

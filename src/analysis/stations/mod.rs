@@ -1,6 +1,7 @@
 //! Lift stations and their force mains.
 
 mod duty;
+mod friction;
 mod machinery;
 mod mains;
 mod missing_values;
@@ -20,6 +21,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 pub use duty::{Duty, OperatingPoint};
+pub use friction::{Friction, OperatingCase};
 pub use mains::{Pumping, Stretch};
 pub use missing_values::{AtLeast, Known, Lack, StationValues, greatest};
 pub use outage::{Certainty, Spill};
@@ -29,7 +31,7 @@ pub use pumps::{Pump, Pumps};
 pub use receiving::Receiver;
 pub use route::{Leg, Route};
 pub use storage::Period;
-pub use system::{Friction, Lift, OperatingCase};
+pub use system::Lift;
 pub use well::WetWell;
 
 use crate::analysis::flows::{Demand, Flows, Model};

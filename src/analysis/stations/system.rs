@@ -1,7 +1,6 @@
 //! The head that a station's pumps work against.
 
-use super::{Known, Lack, Route, StationValues, WetWell};
-use crate::analysis::hydraulics::pressure_pipe::Resistance;
+use super::{Friction, Known, Lack, OperatingCase, Route, StationValues, WetWell};
 use crate::analysis::network::{Level, Network, Origin};
 use crate::model::units::{Flow, Length};
 use crate::settings::Role;
@@ -9,89 +8,6 @@ use crate::settings::fields::{pipe, station as field};
 
 /// No sewage pump lifts this far, or has its outlet so far below it: one of the levels is wrong.
 const GREATEST_LIFT: Length = Length::metres(300.0);
-
-/// The state of the main and the well.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct OperatingCase {
-    pub is_rough: bool,
-    /// The water is at the stop level, and not the start level.
-    pub is_low: bool,
-    /// The other stations on the same main are running too.
-    pub with_others: bool,
-}
-
-impl OperatingCase {
-    /// When the pumps deliver least.
-    pub const HARDEST: Self = Self { is_rough: true, is_low: true, with_others: true };
-    pub const HARDEST_ALONE: Self = Self { with_others: false, ..Self::HARDEST };
-    pub const EASIEST: Self = Self { is_rough: false, is_low: false, with_others: false };
-    /// Both roughnesses at both levels, hardest first.
-    pub const CORNERS: [Self; 4] = [
-        Self::HARDEST,
-        Self { is_low: false, ..Self::HARDEST },
-        Self { is_low: true, ..Self::EASIEST },
-        Self::EASIEST,
-    ];
-}
-
-/// The friction of a route.
-#[derive(Debug, Clone)]
-pub struct Friction {
-    /// Hazen-Williams C, rough and then smooth.
-    pub roughness: [f64; 2],
-    /// By leg.
-    pub(super) terms: Vec<Term>,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Term {
-    resistance: Resistance,
-    share: f64,
-    /// What other stations put through the leg, when it is rough and when smooth.
-    pub others: [Flow; 2],
-}
-
-impl Friction {
-    pub(super) fn new(
-        route: &Route,
-        site: &StationValues,
-        roughness: Option<[f64; 2]>,
-    ) -> Known<Self> {
-        let mut terms = Vec::with_capacity(route.legs.len());
-        let mut fittings = site.get(field::EQUIVALENT_LENGTH).ok();
-        for leg in &route.legs {
-            let extra = fittings.take_if(|_| leg.is_principal).unwrap_or_default();
-            let resistance = Resistance::of(leg.bore?, leg.length + extra);
-            terms.push(Term { resistance, share: leg.share, others: [Flow::ZERO; 2] });
-        }
-        Ok(Self { roughness: roughness.ok_or(Lack::Constant("rough_c"))?, terms })
-    }
-
-    pub fn c(&self, condition: OperatingCase) -> f64 {
-        self.roughness[usize::from(!condition.is_rough)]
-    }
-
-    /// Each leg's loss, weighted by its share, so that they add up to the loss along any one way.
-    pub(super) fn losses(
-        &self,
-        flow: Flow,
-        condition: OperatingCase,
-    ) -> impl Iterator<Item = Length> {
-        self.terms.iter().map(move |term| {
-            let others = term.others[usize::from(!condition.is_rough)];
-            let through = flow * term.share + others * f64::from(condition.with_others);
-            term.resistance.loss(through, self.c(condition)) * term.share
-        })
-    }
-
-    pub fn loss(&self, flow: Flow, condition: OperatingCase) -> Length {
-        self.losses(flow, condition).sum()
-    }
-
-    pub fn is_shared(&self) -> bool {
-        self.terms.iter().any(|term| term.others.iter().any(|flow| *flow > Flow::ZERO))
-    }
-}
 
 /// The levels that the pumps lift from and to.
 #[derive(Debug, Clone)]
