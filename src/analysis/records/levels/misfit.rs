@@ -106,32 +106,6 @@ impl<'a> Trial<'a> {
         self.level(slot).filter(|_| !is_borrowed)
     }
 
-    /// How much better the book fits with `changes` than without.
-    pub fn gain(&self, changes: &[(Slot, Length)]) -> Misfit {
-        let book = self.book;
-        let mut nodes: Vec<usize> =
-            changes.iter().filter_map(|(slot, _)| book.node_of(*slot)).collect();
-        let mut reaches = Vec::new();
-        for (slot, _) in changes {
-            match *slot {
-                Slot::Invert(at) => reaches.push(at.reach),
-                Slot::Rim(node) => reaches.extend(book.ends_at(node).map(|at| at.reach)),
-                Slot::Floor(_) => {}
-            }
-        }
-        for list in [&mut nodes, &mut reaches] {
-            list.sort_unstable();
-            list.dedup();
-        }
-        let total = |trial: Trial| {
-            let at_nodes = nodes.iter().map(|node| trial.at_node(*node));
-            at_nodes
-                .chain(reaches.iter().map(|reach| trial.along(*reach)))
-                .fold(Misfit::default(), Add::add)
-        };
-        total(*self) - total(Trial { changes, ..*self })
-    }
-
     /// The inverts at a node against each other, the floor, the rim and the terrain.
     pub fn at_node(&self, node: usize) -> Misfit {
         Misfit::conflict(self.across(node) + self.on_floor(node) + self.under_ground(node))

@@ -5,6 +5,7 @@ mod datums;
 mod depths;
 mod directions;
 mod evidence;
+mod gain;
 mod grades;
 mod habits;
 mod infer;

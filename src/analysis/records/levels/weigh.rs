@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::BELOW_OUTLET;
 use super::book::{Book, Fault, ReachEnd, Slot};
+use super::gain::Gains;
 use super::habits::Habits;
 use super::misfit::Trial;
 use super::slips::{self, Mend};
@@ -95,7 +96,7 @@ fn candidates(trial: Trial, nodes: &[usize]) -> Vec<Candidate> {
 }
 
 fn best(trial: Trial, mends: Vec<Mend>) -> Option<Candidate> {
-    let book = trial.book;
+    let (book, mut gains) = (trial.book, Gains::new(trial));
     let weighed = mends.into_iter().filter_map(|mend| {
         let mut changes = mend.levels.clone();
         for (slot, level) in &mend.levels {
@@ -103,7 +104,7 @@ fn best(trial: Trial, mends: Vec<Mend>) -> Option<Candidate> {
             let moved = |follower: Slot| Some((follower, book.level(follower).get()? + shift));
             changes.extend(book.followers(*slot).into_iter().filter_map(moved));
         }
-        let gain = trial.gain(&changes);
+        let gain = gains.of(&changes, mend.cost).filter(|gain| gain.total() > mend.cost)?;
         let has_a_case = gain.conflict >= 1.5 || is_out_of_line(book, &mend);
         let is_ordinary = undoes_a_drop(trial, &mend) || moves_a_free_end(trial, &mend);
         (gain.total() > mend.cost && has_a_case && !is_ordinary)
