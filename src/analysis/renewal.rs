@@ -22,9 +22,9 @@ impl Network {
     /// By its flag, its date or its kind of liner.
     pub fn lining(&self, pipe: &Pipe) -> Option<Lining> {
         let (column, row) = (|field| self.column(pipe.role, field), pipe.row());
-        let installed = column(fields::INSTALLED).date(row).map_or(0, Date::year);
+        let installed = || column(fields::INSTALLED).date(row).map_or(0, Date::year);
         let date = column(field::LINED_DATE).date(row);
-        let date = date.filter(|date| date.year() >= FIRST_LINING.max(installed));
+        let date = date.filter(|date| date.year() >= FIRST_LINING.max(installed()));
         let has_liner = column(field::LINER).text(row).is_some_and(|text| {
             let text = text.to_lowercase();
             let words = || text.split(|letter: char| !letter.is_alphabetic());

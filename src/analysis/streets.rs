@@ -10,7 +10,7 @@ use crate::settings::fields::{land, pipe};
 const FARTHEST: f64 = 25.0;
 
 impl Study {
-    /// As recorded; else the named street nearest its middle; else, for a manhole, its outlet's.
+    /// As recorded; else, for a manhole, its outlet's; else the named street nearest its middle.
     pub fn street(&self, role: Role, row: usize) -> Option<CompactString> {
         let network = &self.network;
         let nearest = || {

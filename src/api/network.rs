@@ -48,6 +48,9 @@ pub struct Options {
     /// Draw progress bars, if stderr is a terminal
     #[arg(skip)]
     pub progress: bool,
+    /// Leave out the layers that no flow depends on, which is enough for screening with no memo
+    #[arg(skip)]
+    pub flows_only: bool,
     /// Called with the name of each phase of the work, as it starts
     #[arg(skip)]
     pub on_phase: Option<fn(&str)>,
@@ -124,7 +127,13 @@ impl Network {
         let submittal = options.proposed.as_deref().map(find).transpose()?;
         let theirs = submittal.iter().flat_map(|it| &it.decisions);
         decisions.extend(theirs.map(|line| format!("proposed: {line}")));
-        let mut study = study(settings, submittal.as_ref(), options, &progress)?;
+        let read = |settings| study(settings, submittal.as_ref(), options, &progress);
+        let sparing = Some(&settings).filter(|_| options.flows_only && submittal.is_none());
+        let mut study = match sparing.and_then(for_flows).map(read).transpose()? {
+            // With no load in service, the loads are estimated from the buildings.
+            Some(study) if study.network.layer(Role::Loads).is_some() => study,
+            _ => read(settings)?,
+        };
         doubts.append(&mut study.doubts);
         let (study, options) = (Study { decisions, doubts, ..study }, options.clone());
         Ok(Self { study, progress, detected, options, committed: OnceLock::new() })
@@ -173,6 +182,14 @@ impl Network {
         let summary = format!("{}Wrote {}\n", model.summary(), file.display());
         Ok(Written { files: vec![file.to_owned()], doubts, summary })
     }
+}
+
+/// The same settings with only the layers that flows depend on; none where that could be any.
+fn for_flows(settings: &Settings) -> Option<Settings> {
+    let mut fewer = settings.clone();
+    fewer.layers.by_role.retain(|role, _| role.bears_on_flows());
+    fewer.layers.custom.clear();
+    fewer.layers.by_role.contains_key(&Role::Loads).then_some(fewer)
 }
 
 /// Reads the layers, joins any proposal to them, tests the records and works out the flows.

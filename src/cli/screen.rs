@@ -28,7 +28,9 @@ pub struct ScreenArgs {
     out: Option<PathBuf>,
 }
 
-pub fn run(args: ScreenArgs) -> Result<Ending> {
+pub fn run(mut args: ScreenArgs) -> Result<Ending> {
+    // Only the memo draws the streets and the other mains.
+    args.load.options.flows_only = args.out.is_none();
     let report = args.load.network(&args.inputs)?.screen_with(&args.options)?;
     tell_doubts(&report.doubts);
     print(if args.json { report.to_json() } else { report.to_text() })?;

@@ -31,13 +31,38 @@ pub fn load(settings: &Settings, done: &(dyn Fn(&str) + Sync)) -> Result<Inputs>
     let prepare = |(name, job): &(&str, Job)| job.prepare(&finder).inspect(|_| done(name));
     let mut drafts = in_order(jobs.par_iter().with_max_len(1).map(prepare))?;
 
+    let terrain = settings.layers.by_role.get(&Role::Terrain).and_then(|it| it.first());
+    let terrain = terrain.map(|it| finder.locate(&it.path).map(|at| (it, at))).transpose()?;
+
+    let mut files = BTreeSet::from_iter(settings.file.clone());
+    files.extend(drafts.iter_mut().flat_map(|draft| draft.files.drain(..)));
+    files.extend(terrain.iter().flat_map(|(_, location)| location.files()));
+    // Putting the layers together is mostly serial, so the files are summed beside it.
+    let (inputs, files) =
+        rayon::join(|| assemble(drafts, &jobs, units), || with_checksums(files, &settings.base));
+    let mut inputs = Inputs { files: files?, ..inputs? };
+    if let Some((terrain, location)) = terrain {
+        inputs.terrain = Some(Terrain::read(
+            &location,
+            terrain,
+            units,
+            &inputs.frame,
+            inputs.frame.extent,
+            &mut inputs.assumptions,
+        )?);
+        done(Role::Terrain.name());
+    }
+    Ok(inputs)
+}
+
+/// Puts the layers on one ground plane, and joins each role's sources.
+fn assemble(mut drafts: Vec<Draft>, jobs: &[(&str, Job)], units: UnitSystem) -> Result<Inputs> {
     let (frame, sentence) = place_all(&mut drafts, units)?;
     let mut inputs = Inputs { frame, assumptions: vec![sentence], ..Inputs::default() };
-    let mut files = BTreeSet::from_iter(settings.file.clone());
 
     // Those that name manholes and stations come after them.
     let is_sewer = |role| matches!(role, Some(Role::Pipes | Role::ForceMains | Role::Laterals));
-    let mut drafts: Vec<_> = drafts.into_iter().zip(&jobs).collect();
+    let mut drafts: Vec<_> = drafts.into_iter().zip(jobs).collect();
     drafts.sort_by_key(|(draft, _)| is_sewer(draft.role));
     let mut sources = Vec::new();
     let mut drafts = drafts.into_iter().peekable();
@@ -53,7 +78,6 @@ pub fn load(settings: &Settings, done: &(dyn Fn(&str) + Sync)) -> Result<Inputs>
             Some(Role::Loads | Role::Meters) => ends::respell(&mut draft, &[NODE], &nodes),
             _ => {}
         }
-        files.extend(draft.files.drain(..));
         draft.notes.retain(|note| sources.is_empty() || !inputs.assumptions.contains(note));
         inputs.assumptions.append(&mut draft.notes);
         inputs.doubts.append(&mut draft.doubts);
@@ -67,20 +91,6 @@ pub fn load(settings: &Settings, done: &(dyn Fn(&str) + Sync)) -> Result<Inputs>
         }
     }
     connections::give_levels(&mut inputs.layers, &mut inputs.assumptions)?;
-    if let Some(terrain) = settings.layers.by_role.get(&Role::Terrain).and_then(|it| it.first()) {
-        let location = finder.locate(&terrain.path)?;
-        inputs.terrain = Some(Terrain::read(
-            &location,
-            terrain,
-            units,
-            &inputs.frame,
-            inputs.frame.extent,
-            &mut inputs.assumptions,
-        )?);
-        files.extend(location.files());
-        done(Role::Terrain.name());
-    }
-    inputs.files = with_checksums(files, &settings.base)?;
     Ok(inputs)
 }
 

@@ -53,20 +53,32 @@ impl<'a> Results<'a> {
         committed: &'a Committed,
         progress: &Progress,
     ) -> Self {
-        let (capacity, bottlenecks) = progress.phase("headroom", 1, |_| {
-            let capacity = CapacityMap::new(audit.study, committed.flows(audit.study));
-            let bottlenecks = capacity.bottlenecks();
-            (capacity, bottlenecks)
+        // The capacity map is serial, so the sewers are scored beside it.
+        let ((capacity, bottlenecks), condition) = progress.phase("headroom", 1, |_| {
+            let map = || {
+                let capacity = CapacityMap::new(audit.study, committed.flows(audit.study));
+                let bottlenecks = capacity.bottlenecks();
+                (capacity, bottlenecks)
+            };
+            rayon::join(map, || Condition::new(&audit))
         });
         progress.phase("risk", 1, |_| {
-            let condition = Condition::new(&audit);
-            let (actions, blockers) = rayon::join(
-                || condition::actions(&audit, &condition, &bottlenecks),
-                || Blockers::new(&audit, &condition),
-            );
-            let plan = Plan::new(audit.study, &condition, &actions);
-            let (spots, flagged) = (Spots::new(&audit), assets::flagged(&audit));
-            let (fixes, survey_form) = (Fixes::contested(&audit), Fixes::to_survey(&audit));
+            let works = || {
+                let actions = condition::actions(&audit, &condition, &bottlenecks);
+                let plan = Plan::new(audit.study, &condition, &actions);
+                (actions, plan)
+            };
+            let the_rest = || {
+                let fixes = (Fixes::contested(&audit), Fixes::to_survey(&audit));
+                (
+                    Blockers::new(&audit, &condition),
+                    assets::flagged(&audit),
+                    fixes,
+                    Spots::new(&audit),
+                )
+            };
+            let ((actions, plan), (blockers, flagged, (fixes, survey_form), spots)) =
+                rayon::join(works, the_rest);
             Self {
                 monitored: inflow::basins(audit.study),
                 fixes,

@@ -118,6 +118,15 @@ impl Role {
         )
     }
 
+    /// Whether the flows in the sewers can depend on it, given a layer of loads.
+    pub fn bears_on_flows(self) -> bool {
+        use Role::*;
+        let is_network =
+            matches!(self, Pipes | Manholes | ForceMains | Laterals | Stations | Pumps);
+        let gives_levels = matches!(self, Connections | Corrections | Terrain);
+        is_network || gives_levels || self.is_series() || matches!(self, Loads | Meters | Proposals)
+    }
+
     /// Whether it is a table of values through time.
     pub fn is_series(self) -> bool {
         matches!(self, Role::MeterReadings | Role::Rainfall)

@@ -104,10 +104,17 @@ impl Conveyance {
     /// The link that takes the most of a node's flow, by its size and level alone.
     pub fn main_outlet(&self, network: &Network, node: usize) -> Option<usize> {
         let graph = &network.graph;
-        graph.drains(node).max_by_key(|link| {
-            let id = &network.sewers.pipes[graph.links[*link].pipe()].id;
-            ((self.first_shares[*link] * 1e6) as u64, id)
-        })
+        let claim = |link: usize| {
+            let id = &network.sewers.pipes[graph.links[link].pipe()].id;
+            ((self.first_shares[link] * 1e6) as u64, id)
+        };
+        // Nearly every node has one outlet, whose claim is then never looked at.
+        graph.drains(node).max_by(|a, b| claim(*a).cmp(&claim(*b)))
+    }
+
+    /// The next node down the main outlet.
+    pub fn next_below(&self, network: &Network, node: usize) -> Option<usize> {
+        Some(network.graph.links[self.main_outlet(network, node)?].to())
     }
 
     /// Chooses a node's ways out, and says whether they are to be solved by head.

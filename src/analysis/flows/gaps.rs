@@ -39,9 +39,7 @@ pub(super) fn find(network: &Network, records: &Records, conveyance: &Conveyance
     }
     let mut end_of: Vec<usize> = (0..graph.nodes.len()).collect();
     for node in graph.downstream().rev() {
-        end_of[node] = conveyance
-            .main_outlet(network, node)
-            .map_or(node, |link| end_of[graph.links[link].to()]);
+        end_of[node] = conveyance.next_below(network, node).map_or(node, |below| end_of[below]);
     }
     let tops = (0..graph.nodes.len()).filter(|node| graph.drains(*node).any(|link| is_main(&link)));
     let tops = PointIndex::new(tops.filter_map(|node| Some((node, graph.nodes[node].at?))));

@@ -102,7 +102,7 @@ impl Meters {
         meters.basin_of = vec![None; graph.nodes.len()];
         meters.is_seen_whole = vec![false; graph.nodes.len()];
         for node in graph.downstream().rev() {
-            let next = conveyance.main_outlet(network, node).map(|link| graph.links[link].to());
+            let next = conveyance.next_below(network, node);
             let below = next.and_then(|next| meters.basin_of[next]);
             let own = meters.by_node.get(&node).copied();
             let is_only_way = conveyance.takers(graph, node).nth(1).is_none();

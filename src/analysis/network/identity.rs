@@ -23,6 +23,7 @@ pub struct Identities {
     numbered: FxHashMap<CompactString, u32>,
     /// Made on first use, since few layers are ever looked up by id.
     rows: OnceLock<FxHashMap<CompactString, u32>>,
+    ranks: OnceLock<Vec<u32>>,
 }
 
 pub fn of_layers(inputs: &Inputs) -> BTreeMap<Role, Identities> {
@@ -103,6 +104,19 @@ impl Identities {
         self.repeats.values_mut().for_each(|rows| rows.retain(|row| !self.by_place[*row as usize]));
         self.repeats.retain(|_, rows| rows.len() > 1);
         Self { rows: OnceLock::new(), ..self }
+    }
+
+    /// A row's place in the order of the ids, which is far quicker to sort by than the id is.
+    pub fn rank(&self, row: usize) -> u32 {
+        let ranks = self.ranks.get_or_init(|| {
+            let mut rows: Vec<(&str, usize)> =
+                self.ids.iter().map(|id| id.as_str()).zip(0..).collect();
+            rows.sort_unstable();
+            let mut ranks = vec![0; rows.len()];
+            rows.into_iter().zip(0..).for_each(|((_, row), rank)| ranks[row] = rank);
+            ranks
+        });
+        ranks[row]
     }
 
     pub fn has_place_names(&self) -> bool {

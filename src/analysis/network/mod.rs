@@ -159,6 +159,11 @@ impl Network {
         }
     }
 
+    /// Sorts as the layer and then the id do, so that the order of the rows cannot matter.
+    pub fn rank(&self, role: Role, row: usize) -> (Role, u32) {
+        (role, self.identities(role).map_or(0, |identities| identities.rank(row)))
+    }
+
     pub fn identities(&self, role: Role) -> Option<&Identities> {
         self.identities.get(&role)
     }

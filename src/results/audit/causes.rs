@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Audit, Finding};
 use crate::analysis::network::{Access, End, Network, SEWER_ROLES};
@@ -31,9 +31,15 @@ pub(super) fn order_and_link(audit: &mut Audit) {
     });
     let is_widespread: Vec<bool> =
         (0..audit.rules.len()).map(|rule| audit.widespread(rule).is_some()).collect();
-    audit.findings.par_sort_by_key(|finding| {
+    let network = &audit.study.network;
+    audit.findings.par_sort_by_cached_key(|finding| {
         let badness = is_widespread[finding.rule()].then(|| Reverse(badness(finding)));
-        (Reverse(finding.severity), finding.rule, badness, finding.role, finding.asset_id)
+        (
+            Reverse(finding.severity),
+            finding.rule,
+            badness,
+            network.rank(finding.role, finding.row()),
+        )
     });
     let causes = causes(audit);
     audit.findings.iter_mut().zip(causes).for_each(|(finding, cause)| finding.cause = cause);
@@ -56,8 +62,19 @@ fn causes(audit: &Audit) -> Vec<Option<u32>> {
         })
         .collect();
     let mut alike = FxHashMap::default();
-    let by_asset: FxHashMap<(u16, Role, u32), u32> =
-        findings.iter().zip(0..).map(|(it, at)| ((it.rule, it.role, it.row), at)).collect();
+    // Few rules are ever the cause of another's finding.
+    let followed: FxHashSet<&str> =
+        findings.iter().filter_map(|it| Some(it.breach.follows?.0.id)).collect();
+    let may_be_a_cause: Vec<bool> = (audit.rules.iter().zip(0..))
+        .map(|(rule, number)| {
+            let is_followed = followed.contains(rule.id) || rule.id == rules::SUSPECT_VALUE.id;
+            is_followed || repeated.iter().any(|rules| rules.contains(&number))
+        })
+        .collect();
+    let by_asset: FxHashMap<(u16, Role, u32), u32> = (findings.iter().zip(0..))
+        .filter(|(it, _)| may_be_a_cause[it.rule()])
+        .map(|(it, at)| ((it.rule, it.role, it.row), at))
+        .collect();
 
     // Findings that show one fault go together, and the gravest of them speaks for the rest.
     let mut faults = UnionFind::<u32>::new(findings.len());

@@ -28,7 +28,7 @@ pub struct Finding<'a> {
     /// The standard that governs.
     pub limits: &'a Limits,
     /// Its `at` is always set, unless the asset has no geometry.
-    pub breach: Box<Breach>,
+    pub breach: Breach,
     /// Counts from 1 where one main crosses the asset more than once.
     pub(super) repeat: u16,
     /// The finding that it follows from or repeats, by its place in the audit. None for a root.

@@ -74,9 +74,9 @@ impl<'a> Audit<'a> {
             return;
         }
         let mut statuses = vec![CheckStatus::NotApplicable; count * numbers.len()];
-        let jobs = statuses.par_chunks_mut(ASSETS_A_JOB * numbers.len()).enumerate();
+        let mut jobs = statuses.chunks_mut(ASSETS_A_JOB * numbers.len()).enumerate();
         let study = self.study;
-        let jobs = jobs.map(|(job, statuses)| {
+        let job = |(job, statuses): (usize, &mut [CheckStatus])| {
             let mut pass = Pass { study, role, findings: Vec::new(), crossings: Vec::new() };
             for (row, own) in (job * ASSETS_A_JOB..).zip(statuses.chunks_mut(numbers.len())) {
                 let asset = Asset::new(study, distances, role, row);
@@ -86,10 +86,14 @@ impl<'a> Audit<'a> {
             }
             bar.inc((statuses.len() / numbers.len()) as u64);
             pass
-        });
-        for pass in jobs.with_max_len(4).collect::<Vec<_>>() {
-            self.findings.extend(pass.findings);
-            self.crossings.extend(pass.crossings);
+        };
+        // A few jobs at a time, so that the findings are never held twice.
+        while jobs.len() > 0 {
+            let some: Vec<_> = jobs.by_ref().take(32 * rayon::current_num_threads()).collect();
+            for pass in some.into_par_iter().with_max_len(1).map(job).collect::<Vec<_>>() {
+                self.findings.extend(pass.findings);
+                self.crossings.extend(pass.crossings);
+            }
         }
         let outcomes = Outcomes { rules: numbers, statuses };
         self.coverage.extend(outcomes.coverage(role));
@@ -114,6 +118,8 @@ fn depths(line: &Line) -> [Option<Length>; 2] {
 /// What the rules are shown of one feature.
 struct Asset<'a> {
     row: usize,
+    /// It is a station, or carries a station's flow.
+    is_pumped: bool,
     line: Option<Line<'a>>,
     manhole: Option<ManholeView<'a>>,
 }
@@ -123,7 +129,11 @@ impl<'a> Asset<'a> {
         let lines = study.network.lines(role);
         let line = lines.map(|(lines, first)| Line::new(study, distances, lines, first + row));
         let manhole = if role == Role::Manholes { ManholeView::new(study, row) } else { None };
-        Self { row, line, manhole }
+        let is_fed = |line: &Line| {
+            line.is_sewer() && study.stations.along(&study.network, line.number).next().is_some()
+        };
+        let is_pumped = role == Role::Stations || line.as_ref().is_some_and(is_fed);
+        Self { row, is_pumped, line, manhole }
     }
 }
 
@@ -137,7 +147,8 @@ struct Pass<'a> {
 impl<'a> Pass<'a> {
     fn check(&mut self, asset: &Asset, number: usize, rule: &ActiveRule<'a>) -> CheckStatus {
         let (study, role, row) = (self.study, self.role, asset.row);
-        if rule.built_in.is_some_and(|rule| rules::station::spares(rule, study, role, row)) {
+        let is_spared = |rule| rules::station::spares(rule, study, role, row);
+        if asset.is_pumped && rule.built_in.is_some_and(is_spared) {
             return CheckStatus::NotApplicable;
         }
         // A model's weir or orifice is no pipe, and no standard for pipes applies to it.
@@ -207,6 +218,8 @@ impl<'a> Pass<'a> {
         if let Some((mut breach, limits)) = worst {
             let network = &self.study.network;
             breach.at = breach.at.or_else(|| network.shape(self.role, row).centre());
+            // Wording leaves room to spare, which over a city's findings is much memory.
+            breach.message = breach.message.as_str().into();
             self.findings.push(Finding {
                 rule: number as u16,
                 role: self.role,
@@ -215,7 +228,7 @@ impl<'a> Pass<'a> {
                 severity: limits.severity.min(breach.ceiling),
                 status: FindingStatus::Open,
                 limits,
-                breach,
+                breach: *breach,
                 repeat: 1,
                 cause: None,
             });

@@ -155,14 +155,13 @@ pub fn actions<'a>(
     // A pipe that has never been seen is inspected before one that has.
     let is_second_look =
         |it: &Action| it.causes[0] == Cause::Age && it.inspection(condition).is_some();
-    actions.par_sort_by_key(|it| {
+    actions.par_sort_by_cached_key(|it| {
         (
             it.priority,
             is_second_look(it),
             Reverse(it.score.order()),
             place(it),
-            it.role,
-            it.asset_id,
+            network.rank(it.role, it.row),
         )
     });
     actions

@@ -31,7 +31,12 @@ impl Inspections {
         let network = &study.network;
         let (mut all, mut seen) = (Self::default(), Observations::new(network));
         let mut surveys = all.in_tables(network, &mut seen);
-        for role in SEWER_ROLES.into_iter().chain([Role::Manholes]) {
+        let has_own = |role: &Role| {
+            let mut fields =
+                field::GRADES.into_iter().chain(field::QUICK_RATINGS).chain([field::INSPECTED]);
+            fields.any(|field| network.column(*role, field).exists())
+        };
+        for role in SEWER_ROLES.into_iter().chain([Role::Manholes]).filter(has_own) {
             let asset = |row| match network.lines(role) {
                 Some((_, first)) => Surveyed::Sewer(first + row),
                 None => Surveyed::Manhole(row),

@@ -13,7 +13,7 @@ use crate::results::condition::{Action, Condition, Priority};
 use crate::settings::report::Remedy;
 
 /// What the actions of one project have in common.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 struct Trade {
     remedy: u8,
     is_upsizing: bool,
@@ -45,16 +45,17 @@ impl Trade {
 pub(super) fn projects(study: &Study, condition: &Condition, actions: &[Action]) -> Vec<Project> {
     let (network, settings) = (&study.network, &study.settings.plan);
     let depths = links_to_outfall(study);
-    let ends: Vec<Option<[usize; 2]>> = actions.iter().map(|it| ends_of(study, it)).collect();
+    let ends: Vec<Option<[usize; 2]>> = actions.par_iter().map(|it| ends_of(study, it)).collect();
     let mut order: Vec<usize> = (0..actions.len()).collect();
     // By id where they are as far up, so that the order of the rows cannot matter.
-    order.par_sort_unstable_by_key(|at| {
-        let Action { role, asset_id, remedy, .. } = actions[*at];
-        (ends[*at].map(|[top, foot]| (depths[foot], depths[top])), role, asset_id, remedy, *at)
+    order.par_sort_by_cached_key(|at| {
+        let Action { role, row, remedy, .. } = actions[*at];
+        (ends[*at].map(|[top, foot]| (depths[foot], depths[top])), network.rank(role, row), remedy)
     });
     let streets: Vec<_> = actions.par_iter().map(|it| study.street(it.role, it.row)).collect();
 
-    let (mut groups, mut at_node) = (Vec::<Group>::new(), FxHashMap::default());
+    let mut groups = Vec::<Group>::new();
+    let mut at_node = vec![Vec::<(Trade, u32)>::new(); network.graph.nodes.len()];
     for at in order {
         let (action, street) = (&actions[at], &streets[at]);
         let (trade, length) = (Trade::of(action), action.length.unwrap_or_default());
@@ -67,9 +68,9 @@ pub(super) fn projects(study: &Study, condition: &Condition, actions: &[Action])
             // A run is upsized as a whole, and is cut only into what a year can pay for.
             (is_compact || trade.is_upsizing) && settings.budget.is_none_or(is_affordable)
         };
-        let beside =
-            ends[at].into_iter().flatten().rev().filter_map(|it| at_node.get(&(it, trade)));
-        let number = beside.flatten().copied().find(|it: &usize| has_room(&groups[*it]));
+        let beside = ends[at].into_iter().flatten().rev().flat_map(|node| &at_node[node]);
+        let mut alike = beside.filter(|(its, _)| *its == trade).map(|(_, number)| *number as usize);
+        let number = alike.find(|number| has_room(&groups[*number]));
         let number = number.unwrap_or_else(|| {
             groups.push(Group::default());
             groups.len() - 1
@@ -79,8 +80,8 @@ pub(super) fn projects(study: &Study, condition: &Condition, actions: &[Action])
         group.street = group.street.take().or_else(|| street.clone());
         (group.length, group.cost) = (group.length + length, group.cost + cost);
         for node in ends[at].into_iter().flatten() {
-            let here: &mut Vec<usize> = at_node.entry((node, trade)).or_default();
-            here.extend((here.last() != Some(&number)).then_some(number));
+            let (here, entry) = (&mut at_node[node], (trade, number as u32));
+            here.extend((here.last() != Some(&entry)).then_some(entry));
         }
     }
 
@@ -123,22 +124,18 @@ fn ends_of(study: &Study, action: &Action) -> Option<[usize; 2]> {
             Some([pipe.node(End::Upstream)?, pipe.node(End::Downstream)?])
         }
         (_, Some(node)) if action.remedy != Remedy::UpgradeStation => {
-            Some([node, next_below(study, node).unwrap_or(node)])
+            Some([node, study.model.conveyance.next_below(network, node).unwrap_or(node)])
         }
         _ => None,
     }
-}
-
-fn next_below(study: &Study, node: usize) -> Option<usize> {
-    let link = study.model.conveyance.main_outlet(&study.network, node)?;
-    Some(study.network.graph.links[link].to())
 }
 
 fn links_to_outfall(study: &Study) -> Vec<u32> {
     let graph = &study.network.graph;
     let mut counts = vec![0; graph.nodes.len()];
     for node in graph.downstream().rev() {
-        counts[node] = next_below(study, node).map_or(0, |below| counts[below] + 1);
+        let below = study.model.conveyance.next_below(&study.network, node);
+        counts[node] = below.map_or(0, |below| counts[below] + 1);
     }
     counts
 }

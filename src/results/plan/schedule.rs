@@ -35,12 +35,12 @@ pub(super) fn rank(projects: &mut [Project]) {
         }
     }
     let mut order: Vec<usize> = (0..projects.len()).collect();
-    order.sort_by_key(|place| merits[*place]);
+    order.sort_by_cached_key(|place| merits[*place]);
     order.into_iter().zip(1..).for_each(|(place, id)| projects[place].id = id);
     for place in 0..projects.len() {
         projects[place].follows = projects[place].follows.map(|below| projects[below].id);
     }
-    projects.sort_unstable_by_key(|project| project.id);
+    projects.sort_by_cached_key(|project| project.id);
 }
 
 /// What a year does not spend is not carried over.

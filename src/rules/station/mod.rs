@@ -28,7 +28,6 @@ mod wet_well_vent;
 pub mod wet_well_volume;
 
 use super::prelude::*;
-use crate::analysis::network::SEWER_ROLES;
 use crate::analysis::stations::{Pump, Stretch};
 use crate::settings::fields::station as field;
 
@@ -93,7 +92,7 @@ const FOR_HOUSE_PUMPS: &[Rule] = &[
 const FOR_PUBLIC_MAINS: [&str; 2] = ["building-clearance", "under-building"];
 
 /// Whether a rule is one for public stations and mains, and the asset is a house's grinder pump or
-/// a main that only such pumps feed.
+/// a main that only such pumps feed. It is asked only of stations and of the mains that they feed.
 pub fn spares(rule: &Rule, study: &Study, role: Role, row: usize) -> bool {
     let is_private = || match study.network.lines(role) {
         Some((_, first)) => {
@@ -107,11 +106,6 @@ pub fn spares(rule: &Rule, study: &Study, role: Role, row: usize) -> bool {
         None => role == Role::Stations && study.stations.all[row].is_house_pump,
     };
     match rule.category {
-        _ if study.stations.all.is_empty()
-            || !(role == Role::Stations || SEWER_ROLES.contains(&role)) =>
-        {
-            false
-        }
         CATEGORY => is_private() && FOR_HOUSE_PUMPS.iter().all(|it| it.id != rule.id),
         Category::Easement => is_private(),
         _ => FOR_PUBLIC_MAINS.contains(&rule.id) && is_private(),
