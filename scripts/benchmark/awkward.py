@@ -3,23 +3,12 @@
 import sys
 from pathlib import Path
 
-import geopandas as gpd
 import numpy as np
-import pyogrio
+import pandas as pd
 import shapely
 
 from checks import Floats, Indices, Shapes
-
-ORIGIN = np.array([2_800_000.0, 10_030_000.0])
-Layers = dict[str, gpd.GeoDataFrame]
-
-
-def layer(series: str, geometry: object, **columns: object) -> gpd.GeoDataFrame:
-    shapes = np.atleast_1d(np.asarray(geometry, dtype=object))
-    ids = np.char.add(series, np.arange(shapes.size).astype(str))
-    return gpd.GeoDataFrame(
-        {"id": ids, **columns}, geometry=gpd.array.from_shapely(shapes), crs=2277
-    )
+from layers import ORIGIN, Layers, layer, write
 
 
 def sewers(places: Floats, floors: Floats, up: Indices, down: Indices, size: int) -> Layers:
@@ -58,6 +47,53 @@ def mesh(pipes: int) -> Layers:
     return sewers(
         places, floors, np.concatenate([east, north]), np.concatenate([east + 1, north + side]), 12
     )
+
+
+def stations(count: int) -> Layers:
+    """Stations that all pump into one main, which grows to carry them at about 3 ft/s."""
+    step = np.arange(count)
+    # Each station has a sewer of its own, and the main ends in a last one.
+    x = 200.0 * np.arange(count + 1)
+    joints, wells = (np.stack([x, np.full(x.size, y)], axis=1) for y in (0, 100))
+    heads = np.concatenate([wells[:-1] + np.array([0, 200]), joints[-1:]])
+    floors = np.append(500.0 + step % 7, 520)
+    up = np.arange(count + 1)
+    layers = sewers(
+        np.concatenate([heads, wells]), np.concatenate([floors + 2, floors]), up, up + up.size, 8
+    )
+    sizes = np.maximum(2 * np.ceil(np.sqrt(130 * (step + 1) / 7.3) / 2), 4)
+    layers["pipes"].loc[count, "diameter"] = int(2 * sizes[-1])
+    starts, ends = (
+        np.concatenate([wells[:-1], joints[:-1]]),
+        np.concatenate([joints[:-1], joints[1:]]),
+    )
+    layers["force_mains"] = layer(
+        "FM",
+        shapely.linestrings(ORIGIN + np.stack([starts, ends], axis=1)),
+        diameter=np.concatenate([np.full(count, 4), sizes]),
+        material="HDPE",
+        upstream_invert=np.concatenate([floors[:-1] + 3, np.full(count, 512)]),
+        downstream_invert=np.append(np.full(2 * count - 1, 512), 523),
+    )
+    layers["stations"] = layer(
+        "LS",
+        shapely.points(ORIGIN + wells[:-1]),
+        pumps=2,
+        motor_power=10,
+        wet_well_diameter=8,
+        pump_on_level=floors[:-1] - 2,
+        pump_off_level=floors[:-1] - 5,
+    )
+    flows, lifts = [0, 60, 100, 140, 180], [200, 180, 140, 80, 5]
+    layers["pumps"] = pd.DataFrame(
+        {
+            "station": np.repeat(layers["stations"]["id"].to_numpy(), len(flows)),
+            "pump": "duty",
+            "flow": np.tile(flows, count),
+            "head": np.tile(lifts, count),
+        }
+    )
+    return layers
 
 
 def outline(vertices: int) -> Layers:
@@ -100,21 +136,9 @@ def pile(features: int) -> Layers:
     }
 
 
-def main(shape: str, size: int, out: Path) -> None:
-    layers = {"chain": chain, "mesh": mesh, "outline": outline, "pile": pile}[shape](size)
-    out.mkdir(parents=True, exist_ok=True)
-    settings = 'version = 1\nstandards = ["austin", "round-rock"]\ndata_units = "us"\n'
-    for name, features in layers.items():
-        pyogrio.write_dataframe(
-            features,
-            out / f"{name}.gpkg",
-            use_arrow=True,
-            layer_options={"SPATIAL_INDEX": "NO"},
-            dataset_options={"VERSION": "1.2"},
-        )
-        settings += f'\n[layers.{name}]\npath = "{name}.gpkg"\n'
-    (out / "audit.toml").write_text(settings)
+SHAPES = {shape.__name__: shape for shape in (chain, mesh, stations, outline, pile)}
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], int(sys.argv[2]), Path(sys.argv[3]))
+    layers = SHAPES[sys.argv[1]](int(sys.argv[2]))
+    write(layers, Path(sys.argv[3]), ["austin", "round-rock"], "gpkg")
