@@ -1,7 +1,7 @@
-"""The core checks of the Austin and Round Rock standards, vectorised with Shapely and NumPy.
+"""The core checks of the benchmark's standards, vectorised with Shapely and NumPy.
 
 This is the yardstick for speed, and a second opinion on the findings. It reads only the
-generated city, so it trusts that city's units, ids and columns. Lengths are in feet.
+generated cities, so it trusts their units, ids and columns. Lengths are in feet.
 """
 
 from dataclasses import dataclass
@@ -12,16 +12,12 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
+from limits import GPM_PER_CFS, LONGEST_RUN, MOST_SLOPES, SIZES, SLACK, SURVEY_FOOT, WIDTHS, Limits
+
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 Shapes = NDArray[np.object_]
-
-GPM_PER_CFS = 448.831
-# Round Rock's table of slopes, in percent, with Austin's 0.5 % for 8 in.
-SIZES = np.array([8, 10, 12, 15, 18, 21, 24, 27, 30, 33, 36, 39])
-LEAST_SLOPES = np.array([0.5, 0.3, 0.25, 0.2, 0.11, 0.09, 0.08, 0.06, 0.055, 0.05, 0.045, 0.04])
-MOST_SLOPES = np.array([8.4, 6.23, 4.88, 3.62, 2.83, 2.3, 1.93, 1.65, 1.43, 1.26, 1.12, 1.01])
 
 
 @dataclass
@@ -60,14 +56,20 @@ class Network:
         backwards = shapely.distance(shapely.get_point(lines, 0), tops) > 1
         lines[backwards] = shapely.reverse(lines[backwards])
         self.lines = lines
-        self.tree = shapely.STRtree(lines)
+        # No load drains to a force main.
+        sewers = lines.copy()
+        sewers[(pipes["kind"] == "force").to_numpy()] = None
+        self.tree = shapely.STRtree(sewers)
         self.length = shapely.length(lines)
-        self.diameter = numbers(pipes, "diameter")
+        self.diameter = numbers(pipes, "diameter").copy()
+        self.diameter[self.diameter == 0] = np.nan
+        self.radius = np.nan_to_num(self.diameter) / 24
+        self.plastic = (pipes["material"] == "PVC").to_numpy()
         self.gravity = (pipes["kind"] == "gravity").to_numpy()
         self.every = np.ones(len(pipes), dtype=bool)
 
         inverts = np.stack([numbers(pipes, "up_invert"), numbers(pipes, "dn_invert")])
-        inverts[inverts > 18_000] = np.nan
+        inverts[(inverts == 0) | (inverts > 18_000)] = np.nan
         self.inverts = inverts
         self.rims = numbers(manholes, "rim")[np.stack([self.up, self.down])]
         slope = (inverts[0] - inverts[1]) / self.length
@@ -102,16 +104,16 @@ class Network:
 
 
 class Flows:
-    def __init__(self, network: Network, loads: gpd.GeoDataFrame) -> None:
+    def __init__(self, network: Network, loads: gpd.GeoDataFrame, limits: Limits) -> None:
         load, pipe = network.tree.query_nearest(shapes(loads), max_distance=300, all_matches=False)
         dwellings, flats, trade, acres = (
             np.nan_to_num(numbers(loads, column))[load]
             for column in ("dwellings", "flats", "avg_gpm", "area")
         )
-        amounts = ((dwellings + flats) * 245 / 1440 + trade, acres * 750 / 1440)
+        amounts = ((dwellings + flats) * limits.gpd_per_dwelling / 1440 + trade, acres * 750 / 1440)
         own = np.stack([np.bincount(pipe, amount, len(network.lines)) for amount in amounts])
         self.average, infiltration = network.accumulate(own.astype(np.float64))
-        root = np.sqrt(0.0206 * self.average)
+        root = np.sqrt(limits.peaking * self.average)
         self.dry = self.average * (18 + root) / (4 + root)
         self.wet = self.dry + infiltration
 
@@ -133,21 +135,33 @@ def bound(
     return Check(rule, unit, ~np.isnan(measured), applies, pipe, measured[pipe], limits[pipe])
 
 
-def attribute_checks(network: Network, flows: Flows) -> list[Check]:
+def slope_limits(network: Network, limits: Limits) -> tuple[Floats, Floats]:
+    size = network.diameter
+    # The slope at which it runs at 1 ft/s when full.
+    unit = 100 * (0.013 / 1.486) ** 2 / (size / 48) ** (4 / 3)
+    large = size > SIZES[-1]
+    least = np.where(large, 4 * unit, np.interp(size, SIZES, limits.least_slopes))
+    most = np.where(large, 100 * unit, np.interp(size, SIZES, MOST_SLOPES))
+    least = np.where(size < SIZES[0], np.maximum(least, 4 * unit), least)
+    if limits.brookings:
+        least = np.maximum(least, 4 * unit * np.where(network.plastic, (11 / 13) ** 2, 1))
+    return least, most
+
+
+def attribute_checks(network: Network, flows: Flows, limits: Limits) -> list[Check]:
     size, length, gravity = network.diameter, network.length, network.gravity
-    slope, slack = 100 * network.slope, 1 / network.length
-    row = np.maximum(np.searchsorted(SIZES, size, side="right") - 1, 0)
-    least, most = LEAST_SLOPES[row], MOST_SLOPES[row]
+    slope, slack = 100 * network.slope, 100 * SLACK / network.length
+    least, most = slope_limits(network, limits)
     adverse = slope < -slack
     dry, wet = 100 * flows.dry / network.capacity, 100 * flows.wet / network.capacity
     wet_limit = np.where(size <= 15, 85.0, 80.0)
     return [
-        bound("manhole-spacing", "ft", length, 400, length > 400.4, gravity),
+        bound("manhole-spacing", "ft", length, 400, length > LONGEST_RUN, gravity),
         bound("min-diameter", "in", size, 8, size < 8, gravity),
         bound("adverse-slope", "%", slope, 0, adverse, gravity),
         bound("min-slope", "%", slope, least, slope < least - slack, gravity & ~adverse),
         bound("max-slope", "%", slope, most, slope > most + slack, gravity),
-        bound("max-depth", "ft", network.depth, 12, network.depth > 12.01, gravity),
+        bound("max-depth", "ft", network.depth, 12, network.depth > 12 + SLACK, gravity),
         bound("capacity-dry", "%", dry, 65, dry > 65, gravity & (size <= 15)),
         bound("capacity-wet", "%", wet, wet_limit, wet > wet_limit, gravity),
         bound("max-velocity", "ft/s", flows.velocity, 10, flows.velocity > 10, gravity),
@@ -169,19 +183,23 @@ def bearing_at(lines: Shapes, points: Shapes) -> Floats:
     return np.asarray(np.arctan2(ahead[:, 1] - behind[:, 1], ahead[:, 0] - behind[:, 0]))
 
 
-def water_checks(network: Network, water: gpd.GeoDataFrame) -> tuple[list[Check], gpd.GeoDataFrame]:
+def water_checks(
+    network: Network, water: gpd.GeoDataFrame, limits: Limits
+) -> tuple[list[Check], gpd.GeoDataFrame]:
     """Separation and crossings, with the table of crossings."""
     mains, ids, size = shapes(water), water["id"].to_numpy(dtype=object), numbers(water, "diameter")
-    reach = 9 + (size + network.diameter.max()) / 24
-    main, pipe = network.tree.query(mains, predicate="dwithin", distance=reach)
+    reach = limits.water_gap + size.max() / 24 + network.radius
+    pipe, main = shapely.STRtree(mains).query(network.lines, predicate="dwithin", distance=reach)
     links = shapely.shortest_line(network.lines[pipe], mains[main])
-    spot, distance = shapely.get_point(links, 0), shapely.length(links)
+    spot, distance = shapely.get_point(links, 0), SURVEY_FOOT * shapely.length(links)
 
-    touching = np.flatnonzero(distance == 0)
-    turn = bearing_at(network.lines[pipe[touching]], spot[touching]) - bearing_at(
-        mains[main[touching]], spot[touching]
+    gap = distance - size[main] / 24 - network.radius[pipe]
+    near = np.flatnonzero(gap < limits.water_gap - SLACK)
+    turn = bearing_at(network.lines[pipe[near]], spot[near]) - bearing_at(
+        mains[main[near]], spot[near]
     )
-    over = touching[np.abs(np.cos(turn)) < np.sqrt(0.5)]
+    steep = near[np.abs(np.cos(turn)) < np.sqrt(0.5)]
+    over = np.flatnonzero(distance == 0)
     crossed, crossing = pipe[over], main[over]
     share = shapely.line_locate_point(network.lines[crossed], spot[over], normalized=True)
     depths = (network.rims - network.inverts)[:, crossed]
@@ -189,7 +207,7 @@ def water_checks(network: Network, water: gpd.GeoDataFrame) -> tuple[list[Check]
     clearance = sewer_cover - numbers(water, "cover")[crossing] - size[crossing] / 12
     applies, known = ~network.every, network.every.copy()
     applies[crossed], known[crossed[np.isnan(clearance)]] = True, False
-    tight = np.flatnonzero(clearance < 1.99)
+    tight = np.flatnonzero(clearance < 2 - SLACK)
     crossings = Check(
         "water-crossing",
         "ft",
@@ -202,8 +220,13 @@ def water_checks(network: Network, water: gpd.GeoDataFrame) -> tuple[list[Check]
         spot[over[tight]],
     )
 
-    gap = distance - (size[main] + network.diameter[pipe]) / 24
-    near = np.setdiff1d(np.flatnonzero(gap < 8.99), over)
+    # A main on its way to cross this sewer, or the next one, does not run beside it.
+    passing, ahead = shapely.STRtree(spot[over]).query(
+        spot[steep], predicate="dwithin", distance=30
+    )
+    passing = steep[passing]
+    pairs = pipe[passing] * mains.size + main[over[ahead]]
+    near = np.setdiff1d(near, passing[np.isin(pairs, pipe[steep] * mains.size + main[steep])])
     near = near[nearest_per_pipe(pipe[near], gap[near])]
     alongside = Check(
         "water-separation",
@@ -212,7 +235,7 @@ def water_checks(network: Network, water: gpd.GeoDataFrame) -> tuple[list[Check]
         network.every,
         pipe[near],
         gap[near],
-        np.full(near.size, 9.0),
+        np.full(near.size, float(limits.water_gap)),
         ids[main[near]],
         spot[near],
     )
@@ -224,16 +247,17 @@ def water_checks(network: Network, water: gpd.GeoDataFrame) -> tuple[list[Check]
 
 def building_checks(network: Network, buildings: gpd.GeoDataFrame) -> list[Check]:
     footprints, ids = shapes(buildings), buildings["id"].to_numpy(dtype=object)
-    reach = 20 + network.diameter / 24
+    reach = 20 + network.radius
     pipe, building = shapely.STRtree(footprints).query(
         network.lines, predicate="dwithin", distance=reach
     )
-    gap = shapely.distance(network.lines[pipe], footprints[building]) - network.diameter[pipe] / 24
+    distance = SURVEY_FOOT * shapely.distance(network.lines[pipe], footprints[building])
+    gap = distance - network.radius[pipe]
     nearest = nearest_per_pipe(pipe, gap)
     checks = []
     for rule, limit, fails in (
-        ("under-building", 0.0, gap[nearest] <= 0),
-        ("building-clearance", 20.0, (gap[nearest] > 0) & (gap[nearest] < 19.99)),
+        ("under-building", 0.0, distance[nearest] == 0),
+        ("building-clearance", 20.0, (distance[nearest] > 0) & (gap[nearest] < 20 - SLACK)),
     ):
         hit = nearest[fails]
         spot = shapely.get_point(
@@ -256,7 +280,7 @@ def building_checks(network: Network, buildings: gpd.GeoDataFrame) -> list[Check
 
 
 def easement_checks(
-    network: Network, easements: gpd.GeoDataFrame, streets: gpd.GeoDataFrame
+    network: Network, easements: gpd.GeoDataFrame, streets: gpd.GeoDataFrame, limits: Limits
 ) -> list[Check]:
     """Cuts five sections across each pipe that is not wholly in a street."""
     private = network.every.copy()
@@ -271,6 +295,10 @@ def easement_checks(
     strip, station = tree.query(strips, predicate="contains")
     is_bare = ~is_public
     is_bare[station] = False
+    # A mapped boundary may be out by 2 ft.
+    outside = np.flatnonzero(is_bare)
+    beside = shapely.STRtree(strips).query(stations[outside], predicate="dwithin", distance=2)[0]
+    is_bare[outside[beside]] = False
     strip, station = strip[~is_public[station]], station[~is_public[station]]
 
     centre = shapely.get_coordinates(stations[station])
@@ -287,11 +315,16 @@ def easement_checks(
         offset, pipe[station], shapely.distance(shapely.centroid(sections), stations[station])
     )
     bare[:] = np.bincount(pipe, is_bare, private.size) * network.length / 5
-    needed = np.maximum(15 + 2 * np.maximum(network.depth - 8, 0), 2 * network.depth)
-    needed = np.nan_to_num(needed, nan=15.0)
+    depth = np.nan_to_num(network.depth)
+    row = np.clip(np.ceil(depth - 10.001), 0, len(WIDTHS) - 1).astype(np.intp)
+    needed = np.maximum(
+        15 + 2 * np.maximum(depth - 8, 0), np.take(WIDTHS, row) if limits.brookings else 2 * depth
+    )
     covered = ~np.isnan(width)
-    return [
-        bound("easement-width", "ft", width, needed, width < needed - 0.01, covered),
-        bound("easement-centering", "ft", offset, 2, offset > 2.01, covered),
+    checks = [
+        bound("easement-width", "ft", width, needed, width < needed - SLACK, covered),
         bound("easement-missing", "ft", bare, 0, bare > 0, private),
     ]
+    if not limits.brookings:
+        checks.append(bound("easement-centering", "ft", offset, 2, offset > 2 + SLACK, covered))
+    return checks

@@ -1,4 +1,4 @@
-"""Audits the generated city with GeoPandas: `geopandas_audit.py CITY OUT`.
+"""Audits a generated city with GeoPandas: `geopandas_audit.py district|connected FOLDER OUT`.
 
 It writes the files that `sewer-audit run --format csv,gpkg` does, by the quickest ways that
 these libraries offer, and prints its phases as `run --timings` does.
@@ -6,9 +6,6 @@ these libraries offer, and prints its phases as `run --timings` does.
 
 import json
 import sys
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import geopandas as gpd
@@ -21,25 +18,8 @@ import shapely
 
 import checks
 from checks import Check, Flows, Network
-
-# None is every column: flagged features keep all of theirs.
-COLUMNS: dict[str, list[str] | None] = {
-    "pipes": None,
-    "manholes": None,
-    "water_mains": ["id", "diameter", "cover"],
-    "loads": ["dwellings", "flats", "avg_gpm", "area"],
-    "buildings": ["id"],
-    "easements": [],
-    "rights_of_way": [],
-}
-WARNINGS = {"max-depth", "building-clearance"}
-
-
-@contextmanager
-def phase(name: str) -> Iterator[None]:
-    start = time.perf_counter()
-    yield
-    print(f"phase {name} {time.perf_counter() - start:.3f}", file=sys.stderr)
+from limits import CITIES, WARNINGS, Limits
+from yardstick import COLUMNS, phase
 
 
 def finding_table(
@@ -124,7 +104,7 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     pyarrow.csv.write_csv(pa.Table.from_pandas(plain, preserve_index=False), path)
 
 
-def main(city: Path, out: Path) -> None:
+def main(limits: Limits, city: Path, out: Path) -> None:
     with phase("read"):
         layers: dict[str, gpd.GeoDataFrame] = {
             name: pyogrio.read_dataframe(city / f"{name}.shp", columns=columns, use_arrow=True)
@@ -134,11 +114,13 @@ def main(city: Path, out: Path) -> None:
     pipes, manholes = layers["pipes"], layers["manholes"]
     with phase("check"):
         network = Network(pipes, manholes)
-        flows = Flows(network, layers.pop("loads"))
+        flows = Flows(network, layers.pop("loads"), limits)
         results = checks.building_checks(network, layers.pop("buildings"))
-        water, crossings = checks.water_checks(network, layers.pop("water_mains"))
-        results += water + checks.attribute_checks(network, flows)
-        results += checks.easement_checks(network, layers["easements"], layers["rights_of_way"])
+        water, crossings = checks.water_checks(network, layers.pop("water_mains"), limits)
+        results += water + checks.attribute_checks(network, flows, limits)
+        results += checks.easement_checks(
+            network, layers["easements"], layers["rights_of_way"], limits
+        )
     with phase("write"):
         findings = finding_table(results, network, pipes)
         flagged = np.unique(findings["pipe"])
@@ -159,4 +141,4 @@ def main(city: Path, out: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), Path(sys.argv[2]))
+    main(CITIES[sys.argv[1]], Path(sys.argv[2]), Path(sys.argv[3]))
