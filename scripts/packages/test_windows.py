@@ -7,7 +7,10 @@ import pty
 import re
 import select
 import shutil
+import socket
 import subprocess
+import tempfile
+import tty
 import zipfile
 from pathlib import Path
 
@@ -136,6 +139,63 @@ def test_paths_of_every_kind(windows, data, tmp_path, place):
         assert tables(root / inner / "out") == tables(tmp_path / "linux")
 
 
+def lengths(folder):
+    return sorted(round(float(it["length_ft"] or 0)) for it in rows(folder / "pipes.csv"))
+
+
+@pytest.mark.parametrize("name", ["pipes.tab", "pipes.mif", "pipes.dxf", "pipes.dgn"])
+def test_mapinfo_and_drawings_are_read(windows, tmp_path, name):
+    (tmp_path / "line.csv").write_text('id,WKT\n1,"LINESTRING(3110000 10070000,3110300 10070000)"')
+    fine = ["-dsco", "UOR_PER_SUB_UNIT=1", "-dsco", "SUB_UNITS_PER_MASTER_UNIT=100"]
+    convert = ["ogr2ogr", name, "line.csv", "-a_srs", "EPSG:2277", *fine * name.endswith("dgn")]
+    subprocess.run(convert, cwd=tmp_path, check=True, capture_output=True)
+    (tmp_path / "a.toml").write_text(f'[layers.pipes]\npath = "{name}"\ncrs = "EPSG:2277"')
+    windows("run", "a.toml", "--standard=ufc", "--out=out", "--format=csv", cwd=tmp_path)
+    assert lengths(tmp_path / "out") == [300]
+
+
+def test_a_format_that_it_lacks_has_its_cure(windows, data):
+    subprocess.run(["ogr2ogr", "copy.kml", "manholes.shp"], cwd=data, check=True)
+    flags = ["--standard=ufc", "--format=csv", "--out=../out"]
+    assert "GeoPackage" in windows("run", "copy.kml", *flags, cwd=data, status=2).stderr
+    assert "check: copy.kml: is KML" in windows("run", ".", *flags, cwd=data).stderr
+
+
+@pytest.fixture
+def database():
+    """A PostGIS server of its own, which asks for a password. It refuses to run as root."""
+    folder = Path(tempfile.mkdtemp())
+    (folder / "password").write_text("hidden-word")
+    programs, as_owner = max(Path("/usr/lib/postgresql").iterdir()) / "bin", []
+    if os.geteuid() == 0:
+        shutil.chown(folder, "postgres")
+        as_owner = ["runuser", "-u", "postgres", "--"]
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+
+    def server(program, *flags):
+        command = [*as_owner, programs / program, "-D", "cluster", *flags]
+        subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+
+    server("initdb", "--no-sync", "-U", "auditor", "-A", "scram-sha-256", "--pwfile=password")
+    options = f"-p {port} -c listen_addresses=127.0.0.1 -c unix_socket_directories=''"
+    server("pg_ctl", "start", "--wait", "-l", "log", "-o", options)
+    yield f"PG:host=127.0.0.1 port={port} dbname=postgres user=auditor password=hidden-word"
+    server("pg_ctl", "stop", "--mode=immediate")
+    shutil.rmtree(folder)
+
+
+def test_postgis_is_read(windows, data, database, tmp_path):
+    subprocess.run(["ogrinfo", "-q", database, "-sql", "CREATE EXTENSION postgis"], check=True)
+    subprocess.run(["ogr2ogr", database, data / "city.gdb"], check=True)
+    flags = ["--standard=ufc", "--format=csv", "--out=out"]
+    windows("run", database, *flags, cwd=tmp_path)
+    assert lengths(tmp_path / "out") == lengths(tmp_path / "linux")
+    ended = windows("run", f"{database} sslmode=require", *flags, cwd=tmp_path, status=2)
+    assert "cannot encrypt" in ended.stderr
+    assert "hidden-word" not in ended.stderr
+
+
 def test_an_input_is_safe_under_another_letter_case(windows, data):
     before = (data / "manholes.dbf").read_bytes()
     ended = windows("export", ".", "--standard=ufc", "--swmm=MANHOLES.DBF", cwd=data, status=2)
@@ -165,6 +225,7 @@ def test_a_result_that_is_open_stops_the_run_and_nothing_changes(windows, data, 
 
 def test_a_dropped_folder_is_audited_and_the_window_waits(unpacked, data, tmp_path):
     keyboard, console = pty.openpty()
+    tty.setraw(console)
     command = ["wine", unpacked / "sewer-audit.exe", drive(data)]
     streams = dict.fromkeys(["stdin", "stdout", "stderr"], console)
     program = subprocess.Popen(command, cwd="/", start_new_session=True, **streams)
