@@ -1,6 +1,5 @@
 //! `[plan]`: the money that there is for projects, year by year.
 
-use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
 use crate::model::units::{Length, Share};
@@ -51,8 +50,7 @@ fn within<'de, D: Deserializer<'de>, T: Deserialize<'de> + PartialOrd>(
     [least, most]: [T; 2],
     demand: &str,
 ) -> Result<T, D::Error> {
-    let value = T::deserialize(from)?;
-    if least <= value && value <= most { Ok(value) } else { Err(D::Error::custom(demand)) }
+    super::report::checked(from, |value| least <= *value && *value <= most, demand)
 }
 
 fn budget<'de, D: Deserializer<'de>>(from: D) -> Result<Option<f64>, D::Error> {
