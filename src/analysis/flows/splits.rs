@@ -16,7 +16,7 @@ use crate::model::units::{Flow, Length, Quantity};
 
 const MOST_ROUNDS: usize = 20;
 /// A larger mesh could take hours, so it is left as one that did not settle.
-const MOST_JUNCTIONS: usize = 300_000;
+const MOST_JUNCTIONS: usize = 100_000;
 /// What is sought and what is accepted, as the flow that changes its way in a round, over all
 /// that leaves the block.
 const SOUGHT: f64 = 1e-6;

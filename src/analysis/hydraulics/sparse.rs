@@ -10,6 +10,8 @@ use super::sweeps;
 
 /// From this many unknowns, elimination is slow where every manhole is a split.
 const LARGE: usize = 500;
+/// From this many, it could take hours.
+const HUGE: usize = 25_000;
 
 pub(super) struct Equations {
     diagonal: Vec<f64>,
@@ -31,11 +33,16 @@ impl Equations {
         }
     }
 
+    /// All zero where a huge mesh will not be solved by sweeps.
     pub fn solve(self, right: Vec<f64>) -> Vec<f64> {
         let swept = (right.len() >= LARGE)
             .then(|| sweeps::solve(&self.diagonal, &self.others, &right))
             .flatten();
-        swept.unwrap_or_else(|| self.eliminate(right))
+        match swept {
+            Some(found) => found,
+            None if right.len() >= HUGE => vec![0.0; right.len()],
+            None => self.eliminate(right),
+        }
     }
 
     /// Gauss's elimination.

@@ -172,7 +172,8 @@ mod tests {
     #[test]
     fn a_long_manifold_loses_what_its_legs_do_one_by_one() {
         let resistance = Resistance::of(Size::inches(24.0), Length::feet(400.0));
-        let term = |leg| Term { resistance, share: [1.0, 0.6][leg % 2], others: [Flow::ZERO; 2] };
+        let term =
+            |leg: usize| Term { resistance, share: [1.0, 0.6][leg % 2], others: [Flow::ZERO; 2] };
         let mut friction = Friction::of_terms((0..300).map(term).collect(), [100.0, 140.0]);
         let others = (0..300).map(|leg| [50.0, 70.0].map(|each| Flow::gpm(each * f64::from(leg))));
         friction.share_with(others, Flow::gpm(100.0));
