@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from qgis.core import (
+    QgsCoordinateTransform,
     QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
@@ -30,7 +31,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from . import program, sewer_audit
 from .sewer_audit.program import DOUBT
-from .snapshot import Snapshot
+from .snapshot import Snapshot, copy_terrain
 
 Parameters = dict[str, Any]
 Kind = QgsProcessing.SourceType
@@ -182,6 +183,10 @@ class NetworkTool(QgsProcessingAlgorithm):
             return False, "Pick either layers or an audit.toml, which names its own layers."
         if not has("SETTINGS", "PIPES"):
             return False, "Pick the layer of sewer mains."
+        lines = [key_of(role) for role, (_, kind) in LAYERS.items() if kind == Kind.TypeVectorLine]
+        picked = [parameters[key] for key in lines if has(key)]
+        if any(picked.count(layer) > 1 for layer in picked):
+            return False, "One layer is picked for two kinds of pipe. Filter a copy of it for each."
         if not has("SETTINGS", "STANDARD", "SECOND_STANDARD", "PACK"):
             return False, "Pick a standard. For checks of the data alone, pick common."
         return tuple(super().checkParameterValues(parameters, context))
@@ -206,7 +211,17 @@ class NetworkTool(QgsProcessingAlgorithm):
                 name += " 2"
             self.snapshots[name] = Snapshot(layer, QgsProcessingFeatureSource(layer, context))
         terrain = self.parameterAsRasterLayer(parameters, "TERRAIN", context)
-        self.terrain = [] if terrain is None else [terrain.source()]
+        self.terrain = None
+        if terrain is not None:
+            pipes = self.snapshots["pipes"]
+            onto = QgsCoordinateTransform(pipes.crs, terrain.crs(), context.transformContext())
+            around = onto.transformBoundingBox(pipes.source.sourceExtent())
+            around.grow(0.1 * around.width() + 4 * terrain.rasterUnitsPerPixelX())
+            self.terrain = (
+                terrain.source(),
+                terrain.crs().toWkt(),
+                around.intersect(terrain.extent()),
+            )
         return True
 
     def processAlgorithm(
@@ -233,7 +248,7 @@ class NetworkTool(QgsProcessingAlgorithm):
                     on_line=relay,
                     is_cancelled=feedback.isCanceled,
                 )
-                job = Job([*copies, *self.terrain] or [text("SETTINGS")], standards, options)
+                job = Job(copies or [text("SETTINGS")], standards, options)
                 outputs, summary = self.work(parameters, context, job)
             except sewer_audit.Cancelled:
                 return {}
@@ -254,7 +269,9 @@ class NetworkTool(QgsProcessingAlgorithm):
             count = snapshot.write(folder / f"{name}.gpkg", feedback)
             about = ", ".join([f"{count:,} features", *snapshot.remarks])
             feedback.pushInfo(f"{name}.gpkg is a copy of {snapshot.title}: {about}")
-        return [f"{name}.gpkg" for name in self.snapshots]
+        if self.terrain:
+            copy_terrain(*self.terrain, folder / "terrain.tif")
+        return sorted(path.name for path in folder.iterdir() if path.suffix in (".gpkg", ".tif"))
 
     def unused(self, relay: program.Relay) -> list[str]:
         """Name each layer that was picked for a role and did not get it, which must not pass."""

@@ -18,6 +18,7 @@ from qgis.core import (
     QgsCoordinateTransform,
     QgsEditorWidgetSetup,
     QgsFeature,
+    QgsFeatureRequest,
     QgsGeometry,
     QgsProcessingContext,
     QgsProcessingException,
@@ -30,6 +31,7 @@ from qgis.core import (
 )
 
 TOWN = Path(__file__).parents[2] / "data-samples/town"
+LUZERN = Path(__file__).parents[3] / "shared/real/luzern/INPUT.gdb"
 PROGRAM = os.environ["SEWER_AUDIT_PROGRAM"]
 
 application = QgsApplication([], False)
@@ -161,6 +163,39 @@ class Tools(unittest.TestCase):
         self.assertEqual(self.pipes("material")["002"], "clay")
         self.assertEqual(self.pipes("diameter_in")["002"], "10")
 
+    def test_pipes_with_no_ids_are_named_for_their_places_whatever_the_filter(self):
+        street = self.street().materialize(QgsFeatureRequest())
+        street.dataProvider().deleteAttributes([0, 1])
+        street.updateFields()
+        project.addMapLayer(street)
+        self.tool("audit", PIPES=street)
+        whole = set(self.pipes("id"))
+        street.setSubsetString("us_inv < 500")
+        self.out = self.folder / "filtered"
+        self.tool("audit", PIPES=street)
+        self.assertEqual(len(whole - set(self.pipes("id"))), 1)
+        self.assertTrue(all(name.startswith("N30.") for name in whole))
+
+    def test_many_layers_of_one_file_and_terrain_of_any_name(self):
+        street = self.street()
+        twins = [project.addMapLayer(QgsVectorLayer(street.source(), "Old")) for _ in range(5)]
+        self.tool("audit", PIPES=street, OTHERS=twins)
+        self.assertEqual(len(self.pipes("id")), 4)
+        self.out = self.folder / "terrain"
+        terrain = shutil.copy(TOWN / "terrain.tif", self.folder / "t2.tif")
+        self.tool("audit", **self.town("pipes"), TERRAIN=str(terrain))
+        self.assertGreater(sum(map(bool, self.pipes("cover_ft").values())), 1400)
+
+    @unittest.skipUnless(LUZERN.exists(), "needs ../shared")
+    def test_a_geodatabase_keeps_its_subtypes(self):
+        mains = project.addMapLayer(QgsVectorLayer(f"{LUZERN}|layername=AWK_HALTUNG", "Haltung"))
+        self.tool("audit", PIPES=mains, DATA_UNITS="Metres and millimetres")
+        flags = ["--standard=austin", "--format=csv", f"--out={self.folder}/direct", "--quiet"]
+        subprocess.run([PROGRAM, "run", LUZERN, *flags], check=True, capture_output=True)
+        kinds = [it["kind"] for it in rows(self.folder / "direct/pipes.csv")]
+        self.assertIn("lateral", kinds)
+        self.assertEqual(list(self.pipes("kind").values()), kinds)
+
     def test_doubts_are_warnings_and_so_is_a_layer_that_was_not_used(self):
         notes = project.addMapLayer(QgsVectorLayer("None?field=note:string", "Notes", "memory"))
         outputs = self.tool("audit", PIPES=self.street(), LOADS=notes, FIELDS="pipes.length=old")
@@ -199,6 +234,7 @@ class Tools(unittest.TestCase):
             ("audit", {}, "sewer mains"),
             ("audit", {"PIPES": street, "STANDARD": None}, "Pick a standard"),
             ("audit", {"PIPES": street, "FIELDS": "pipes.diameter=sise"}, "did you mean `size`"),
+            ("audit", {"PIPES": street, "WATER_MAINS": street}, "two kinds of pipe"),
             ("screen", {"PIPES": street, "DWELLINGS": 5}, "or type its id"),
             ("screen", {"PIPES": street, "AT_POINT": "1,1 [EPSG:4326]"}, "no manhole is within"),
         ]:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, Union
 
-from .program import AnyPath, Finished, call
+from .program import AnyPath, AuditError, Finished, call
 from .results import Report
 from .rows import Row, Screening
 
@@ -151,6 +151,10 @@ def start(
     loading: dict[str, Any] = dict(options)
     for name in loading.keys() - Options.__annotations__.keys():
         raise TypeError(f"{command}() got an unexpected keyword argument '{name}'")
+    if not isinstance(loading.get("fields", {}), Mapping):
+        raise TypeError('`fields` must be a dict, such as {"pipes.diameter": "DN"}')
+    if not listed(source):
+        raise AuditError("there is no data", "give an audit.toml, or a folder of GIS files")
     starting = {name: loading.pop(name) for name in STARTING if name in loading}
     fields = [f"{key}={column or ''}" for key, column in loading.pop("fields", {}).items()]
     flags += as_flags(standard=standards, field=fields, phases=True, **loading)
