@@ -50,6 +50,10 @@ fn a_choice_that_the_values_do_not_bear_out_is_obeyed_and_doubted() {
     let run = choosing(&["pipes.length=Q2"]).succeeded();
     assert!(run.stderr.contains("as you chose"), "{}", run.stderr);
     assert!(run.stderr.contains("length = Q2"), "{}", run.stderr);
+    for choice in ["pipes.diameter=upstream_invert", "pipes.diameter.unit=mm"] {
+        let run = choosing(&[choice]).succeeded();
+        assert!(run.stderr.contains("as you chose"), "{}", run.stderr);
+    }
 }
 
 #[test]
@@ -88,6 +92,7 @@ fn a_dropped_folder_goes_by_its_settings() {
     let run = Run::inside(outer, &["Élm"]).succeeded();
     assert!(run.stdout.contains("ufc") && run.folder.path().join("reports/Élm").is_dir());
     Run::new(&["rnu"]).refused(&["unrecognized"]);
+    Run::new(&["gis/citty"]).refused(&["no such file"]);
     Run::new(&[]).refused(&["Usage"]);
 }
 

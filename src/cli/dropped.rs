@@ -13,6 +13,9 @@ const NO_STANDARD: &str = "common";
 
 /// The arguments of the `run` that audits these files and folders.
 pub fn as_run(mut paths: Vec<PathBuf>) -> Result<Vec<OsString>> {
+    if let Some(missing) = paths.iter().find(|path| !path.exists()) {
+        return Err(Error::in_file(missing, "no such file").with_cure("check the path"));
+    }
     if let [folder] = &mut paths[..]
         && folder.join("audit.toml").is_file()
     {

@@ -136,7 +136,9 @@ pub fn main() -> ExitCode {
     let is_command = |word: &PathBuf| {
         word.to_str().is_some_and(|word| word == "help" || Command::has_subcommand(word))
     };
-    let is_dropped = !paths.first().is_some_and(is_command) && paths.iter().all(|it| it.exists());
+    // A mistyped path is told apart from a mistyped command by its folder.
+    let is_path = |it: &PathBuf| it.exists() || it.components().nth(1).is_some();
+    let is_dropped = !paths.first().is_some_and(is_command) && paths.iter().all(is_path);
     let status = match (is_dropped, paths.is_empty()) {
         (false, _) => return status_of(obey(Cli::parse_from(args))),
         (true, false) => status_of(dropped::as_run(paths).and_then(|it| obey(Cli::parse_from(it)))),

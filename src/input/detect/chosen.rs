@@ -1,9 +1,11 @@
 //! The columns and units that the user has chosen, which overrule detection.
 
+use super::dictionary::CONVINCING;
 use super::layer_reading::{LayerReading, Pick};
 use crate::input::table::same_name;
 use crate::settings::ChosenField;
 use crate::settings::fields::FieldKind;
+use crate::settings::mapping::fields_of;
 use crate::{Error, Result};
 
 const EVIDENCE: &str = "chosen with --field";
@@ -29,10 +31,27 @@ pub fn obey(layers: &mut [LayerReading], chosen: &[ChosenField]) -> Result<()> {
 }
 
 fn set_unit(reading: &mut LayerReading, field: &str, unit: &'static str) -> bool {
-    let Some(pick) = reading.picks.get_mut(field) else { return false };
-    (pick.unit, pick.evidence) = (Some(unit), EVIDENCE.into());
+    let Some(Pick { column, unit: detected, .. }) = reading.picks.get(field).cloned() else {
+        return false;
+    };
+    // A width and a height may come from the same cells.
+    for pick in reading.picks.values_mut().filter(|it| it.column == column && it.unit == detected) {
+        (pick.unit, pick.evidence) = (Some(unit), EVIDENCE.into());
+    }
     drop_doubts(reading, field);
+    if let Some(detected) = detected.filter(|detected| *detected != unit) {
+        let title = reading.columns[column].title().to_owned();
+        reading.doubt(format!("`{title}` is read in {unit}, as you chose, though its values suggest {detected}; make sure of its unit"));
+    }
     true
+}
+
+/// Another field that a column's name clearly fits, where it does not fit the chosen one.
+fn named_otherwise(reading: &LayerReading, at: usize, field: &str) -> Option<&'static str> {
+    let column = &reading.columns[at];
+    let score = |field: &str| column.words.score(&column.name, field);
+    let mut others = fields_of(Some(reading.role)).into_iter().map(|other| other.name);
+    others.find(|other| score(other) >= Some(CONVINCING)).filter(|_| score(field).is_none())
 }
 
 fn set_column(reading: &mut LayerReading, choice: &ChosenField) -> bool {
@@ -52,6 +71,9 @@ fn set_column(reading: &mut LayerReading, choice: &ChosenField) -> bool {
     if let Some(pick) = detected {
         let alone = Pick { fallbacks: Vec::new(), only: Vec::new(), ..pick.clone() };
         reading.picks.insert(field, alone);
+        if let Some(other) = named_otherwise(reading, at, field) {
+            reading.doubt(format!("`{title}` is read as {field}, as you chose, though it is named like {other}; make sure of the column"));
+        }
         return true;
     }
     let chosen_for = &reading.columns[at].chosen_for;
