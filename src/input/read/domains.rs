@@ -8,11 +8,10 @@ use std::ffi::CString;
 use std::sync::Arc;
 
 use gdal::Dataset;
-use gdal::vector::LayerAccess;
-use gdal::vector::sql::Dialect;
 use gdal_sys as sys;
 
 use super::gdal_session::c_text;
+use super::geodatabase::definition;
 use crate::input::table::{Domain, Table, same_name};
 
 /// The coded domain of this name, if there is one.
@@ -46,16 +45,7 @@ pub fn domain_named(dataset: &Dataset, name: &str) -> Option<Domain> {
 
 /// Labels a geodatabase layer's subtypes, which GDAL leaves in the layer's XML definition.
 pub fn label_subtypes(dataset: &Dataset, layer: &str, table: &mut Table) {
-    let definition = || {
-        let mut answer = dataset
-            .execute_sql(format!("GetLayerDefinition {layer}"), None, Dialect::DEFAULT)
-            .ok()??;
-        let row = answer.features().next()?;
-        row.field_as_string(0).ok()?
-    };
-    if dataset.driver().short_name() == "OpenFileGDB"
-        && let Some(xml) = definition()
-    {
+    if let Some(xml) = definition(dataset, layer) {
         apply_subtypes(&xml, table, |name| domain_named(dataset, name));
     }
 }

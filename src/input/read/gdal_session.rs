@@ -49,7 +49,7 @@ const OPTIONAL_FORMATS: [(&str, &str, &[&str]); 4] = [
     ("parquet", "Parquet", &["Parquet"]),
 ];
 
-const OPTIONS: [(&str, &str); 6] = [
+const OPTIONS: [(&str, &str); 7] = [
     ("DXF_INLINE_BLOCKS", "TRUE"),
     // With no schema, GDAL would take the id 007 for the number 7.
     ("GML_FIELDTYPES", "ALWAYS_STRING"),
@@ -57,6 +57,8 @@ const OPTIONS: [(&str, &str); 6] = [
     ("GML_DOWNLOAD_WFS_SCHEMA", "NO"),
     ("OGR_SQLITE_STATIC_VIRTUAL_OGR", "NO"),
     ("OGR_GEOJSON_MAX_OBJ_SIZE", "2000"),
+    // Else GDAL indexes a geodatabase's shapes as it reads them, for searches that never come.
+    ("OPENFILEGDB_IN_MEMORY_SPI", "NO"),
 ];
 
 // Declared in cpl_http.h, which the bindings leave out.

@@ -1,10 +1,11 @@
-//! Checks a file geodatabase against its own catalogue, as GDAL passes over a broken table.
+//! A file geodatabase's catalogue. The tables are checked against it, as GDAL passes over a broken one.
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use gdal::Dataset;
 use gdal::vector::LayerAccess;
+use gdal::vector::sql::Dialect;
 
 use super::record_file::RecordFile;
 use super::{Location, damaged};
@@ -16,16 +17,33 @@ pub fn check_tables(
     dataset: &Dataset,
     matters: impl Fn(&str) -> bool,
 ) -> Result<()> {
-    let Ok(mut catalogue) = dataset.layer_by_name("GDB_SystemCatalog") else { return Ok(()) };
-    for entry in catalogue.features() {
-        let name = entry.field_as_string(0).ok().flatten().unwrap_or_default();
-        if let Some(number) = entry.fid().filter(|_| matters(&name)) {
-            check_files(&location.path.join(format!("a{number:08x}"))).map_err(|cause| {
-                damaged(&location.name, format!("its table `{name}` is not whole: {cause}"))
-            })?;
-        }
+    for (name, stem) in tables(location, dataset).iter().filter(|(name, _)| matters(name)) {
+        check_files(stem).map_err(|cause| {
+            damaged(&location.name, format!("its table `{name}` is not whole: {cause}"))
+        })?;
     }
     Ok(())
+}
+
+/// The name of each table, and the path of its files less their extensions.
+pub fn tables(location: &Location, dataset: &Dataset) -> Vec<(String, PathBuf)> {
+    let Ok(mut catalogue) = dataset.layer_by_name("GDB_SystemCatalog") else { return Vec::new() };
+    let table = |entry: gdal::vector::Feature| {
+        let name = entry.field_as_string(0).ok().flatten().unwrap_or_default();
+        Some((name, location.path.join(format!("a{:08x}", entry.fid()?))))
+    };
+    catalogue.features().filter_map(table).collect()
+}
+
+/// The XML that defines a layer, if the dataset is a geodatabase.
+pub fn definition(dataset: &Dataset, layer: &str) -> Option<String> {
+    if dataset.driver().short_name() != "OpenFileGDB" {
+        return None;
+    }
+    let sql = format!("GetLayerDefinition {layer}");
+    let mut answer = dataset.execute_sql(sql, None, Dialect::DEFAULT).ok()??;
+    let row = answer.features().next()?;
+    row.field_as_string(0).ok()?
 }
 
 /// A table is a file of rows, which gives its own size, and an index of them in blocks of 1,024.

@@ -18,6 +18,7 @@ mod ogr;
 mod own_results;
 mod packed;
 mod page;
+mod plain_rows;
 mod postgis;
 mod record_file;
 mod shapefile;

@@ -8,11 +8,12 @@ use std::ptr::{null, null_mut};
 use std::sync::Arc;
 
 use gdal::Dataset;
-use gdal::vector::LayerAccess;
+use gdal::vector::{Layer, LayerAccess};
 use gdal_sys::{self as sys, OGRFieldType as Type, OGRwkbGeometryType as Wkb};
 
 use super::domains::{domain_named, label_subtypes};
 use super::gdal_session::c_text;
+use super::plain_rows::{Filling, read_geodatabase, read_geopackage};
 use super::{GdalSession, Location, SourceFormat, Want, damaged, pick_layer};
 use super::{geodatabase, mapinfo, page};
 use crate::Result;
@@ -123,7 +124,18 @@ fn read_in(
     unsafe {
         let fields = declare_columns(&mut table, &dataset, layer.c_layer(), want);
         limits::check(&table.name, fields.len(), limits::MOST_COLUMNS, "columns")?;
-        read_rows(&mut table, session, layer.c_layer(), &fields, want)?;
+        let by_gdal = |table: &mut Table, id| {
+            session.take_failure();
+            let feature = sys::OGR_L_GetFeature(layer.c_layer(), id);
+            let failure = session.take_failure();
+            (!feature.is_null()).then(|| add_row(table, feature, &fields, failure.is_some()))
+        };
+        let filling = || Filling { table: table.clone(), by_gdal: &by_gdal };
+        let filled = want.sample.is_none().then(|| fill(location, &dataset, &layer, filling()));
+        match filled.flatten() {
+            Some(filled) => table = filled,
+            None => read_rows(&mut table, session, layer.c_layer(), &fields, want)?,
+        }
     }
     label_subtypes(&dataset, &names[chosen], &mut table);
     let is_sample = want.sample == Some(table.len());
@@ -136,6 +148,30 @@ fn read_in(
             format!("only {} of its {count} features are there", table.total),
         )),
         _ => Ok(table),
+    }
+}
+
+/// The whole table, if it is in a format whose plain rows are read straight from the file.
+fn fill(location: &Location, dataset: &Dataset, layer: &Layer, filling: Filling) -> Option<Table> {
+    let name = layer.name();
+    match dataset.driver().short_name().as_str() {
+        "OpenFileGDB" => {
+            let is_utc = geodatabase::definition(dataset, &name)?.contains("<IsTimeInUTC>true<");
+            let tables = geodatabase::tables(location, dataset);
+            read_geodatabase(&tables.iter().find(|table| table.0 == name)?.1, is_utc, filling)
+        }
+        "GPKG" => {
+            // SAFETY: the layer is live, and owns the names.
+            let [key, geometry] = unsafe {
+                let layer = layer.c_layer();
+                [
+                    c_text(sys::OGR_L_GetFIDColumn(layer)),
+                    c_text(sys::OGR_L_GetGeometryColumn(layer)),
+                ]
+            };
+            read_geopackage(&location.path, [&name, &key, &geometry], filling)
+        }
+        _ => None,
     }
 }
 
@@ -212,22 +248,7 @@ unsafe fn read_rows(
             if feature.is_null() {
                 return failure.map_or(Ok(()), |failure| Err(damaged(&table.name, failure)));
             }
-            let id = sys::OGR_F_GetFID(feature);
-            table.feature_ids.push(u64::try_from(id).unwrap_or(table.len() as u64));
-            for (column, field) in table.columns.iter_mut().zip(fields) {
-                let cell =
-                    field.map_or(Cell::Integer(id), |field| cell_of(feature, field, column.kind));
-                column.cells.push(cell);
-            }
-            if let Some(geometry) = &mut table.geometry {
-                match sys::OGR_F_GetGeometryRef(feature) {
-                    shape if !shape.is_null() => add_shape(geometry, shape, ShapeKind::Lines),
-                    _ if failure.is_some() => geometry.spoil(Geometry::UNREADABLE),
-                    _ => {}
-                }
-                geometry.end_feature();
-            }
-            sys::OGR_F_Destroy(feature);
+            add_row(table, feature, fields, failure.is_some());
         }
         session.take_failure();
         let vertices = table.geometry.as_ref().map_or(0, |geometry| geometry.shapes.coords().len());
@@ -235,6 +256,34 @@ unsafe fn read_rows(
         limits::check(&table.name, table.len(), limits::MOST_FEATURES, "features")?;
     }
     Ok(())
+}
+
+/// Adds a feature to the table, and destroys it. `has_failed` says whether GDAL failed in reading it.
+unsafe fn add_row(
+    table: &mut Table,
+    feature: sys::OGRFeatureH,
+    fields: &[Option<c_int>],
+    has_failed: bool,
+) {
+    // SAFETY: the caller vouches for the feature and the fields, and gives up the feature.
+    unsafe {
+        let id = sys::OGR_F_GetFID(feature);
+        table.feature_ids.push(u64::try_from(id).unwrap_or(table.len() as u64));
+        for (column, field) in table.columns.iter_mut().zip(fields) {
+            let cell =
+                field.map_or(Cell::Integer(id), |field| cell_of(feature, field, column.kind));
+            column.cells.push(cell);
+        }
+        if let Some(geometry) = &mut table.geometry {
+            match sys::OGR_F_GetGeometryRef(feature) {
+                shape if !shape.is_null() => add_shape(geometry, shape, ShapeKind::Lines),
+                _ if has_failed => geometry.spoil(Geometry::UNREADABLE),
+                _ => {}
+            }
+            geometry.end_feature();
+        }
+        sys::OGR_F_Destroy(feature);
+    }
 }
 
 /// The cell borrows from the feature, until the next call on it.
