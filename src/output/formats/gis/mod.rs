@@ -1,22 +1,28 @@
-//! The formats that are written through GDAL.
+//! The formats for a GIS, other than the GeoPackage.
 
-mod layer;
+mod dbf;
+mod geodatabase;
+mod geojson;
+mod ogr;
+mod schema;
 mod short_names;
+mod shp;
 #[cfg(test)]
 mod tests;
+mod vertices;
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use gdal::spatial_ref::{AxisMappingStrategy, SpatialRef};
-use gdal::vector::LayerAccess;
-use gdal::{Dataset, DatasetOptions, DriverManager, GdalOpenFlags};
+use rayon::prelude::*;
 
 use super::gdal_errors::GdalErrors;
 use super::wkb::WkbGeometry;
 use super::{Outcome, write_csv, write_error};
-use crate::model::paths;
 use crate::model::sheet::Sheet;
 use crate::{Error, Result};
+use schema::LayerSchema;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum GisFormat {
@@ -27,15 +33,6 @@ pub enum GisFormat {
 }
 
 impl GisFormat {
-    fn driver(self) -> &'static str {
-        match self {
-            Self::Shapefile => "ESRI Shapefile",
-            Self::GeoJson => "GeoJSON",
-            Self::FlatGeobuf => "FlatGeobuf",
-            Self::FileGdb => "OpenFileGDB",
-        }
-    }
-
     fn extension(self) -> &'static str {
         match self {
             Self::Shapefile => "shp",
@@ -57,24 +54,29 @@ pub fn write_gis(folder: &Path, format: GisFormat, sheets: &[&Sheet], crs_wkt: &
         )
         .with_cure("set `crs` for the pipes in audit.toml, or leave geojson out of --format"));
     }
+    let layers: Vec<_> = sheets.par_iter().map(|sheet| LayerSchema::of(sheet, format)).collect();
     if format == GisFormat::FileGdb {
-        return write_dataset(&folder.join("audit.gdb"), format, sheets, crs_wkt);
+        let path = folder.join("audit.gdb");
+        return naming(&path, geodatabase::write(&path, &layers, crs_wkt));
     }
     let folder = folder.join(extension);
-    std::fs::create_dir_all(&folder).map_err(|cause| write_error(&folder, cause))?;
-    for &sheet in sheets {
-        let is_table = format == GisFormat::Shapefile && sheet.geometry.is_none();
-        let path =
-            folder.join(format!("{}.{}", sheet.name, if is_table { "dbf" } else { extension }));
-        write_dataset(&path, format, &[sheet], crs_wkt)?;
-        if format == GisFormat::FlatGeobuf {
-            write_unlocated(folder.join(format!("{}_no_geometry.csv", sheet.name)), sheet)?;
-        }
-    }
+    naming(&folder, fs::create_dir_all(&folder))?;
     if format == GisFormat::Shapefile {
         short_names::write_key(&folder.join("columns.csv"), sheets)?;
     }
-    refuse_empty_files(&folder)
+    layers.par_iter().with_max_len(1).try_for_each(|layer| {
+        let path = folder.join(format!("{}.{extension}", layer.sheet.name));
+        match format {
+            GisFormat::Shapefile => write_shapefile(&path, layer, crs_wkt),
+            GisFormat::GeoJson => naming(&path, geojson::write(&path, layer, crs_wkt)),
+            _ => write_flatgeobuf(&path, layer, crs_wkt),
+        }
+    })
+}
+
+/// Gives a failure the name of the file that was being written.
+fn naming<T>(path: &Path, outcome: std::result::Result<T, impl std::fmt::Display>) -> Result<T> {
+    outcome.map_err(|cause| write_error(path, cause))
 }
 
 fn is_on_earth(crs_wkt: &str) -> bool {
@@ -82,50 +84,38 @@ fn is_on_earth(crs_wkt: &str) -> bool {
     SpatialRef::from_wkt(crs_wkt).is_ok_and(|crs| crs.is_projected() || crs.is_geographic())
 }
 
-fn write_dataset(path: &Path, format: GisFormat, sheets: &[&Sheet], crs_wkt: &str) -> Result<()> {
-    let errors = GdalErrors::catch();
-    let write = || -> Outcome {
-        let known = !crs_wkt.trim().is_empty();
-        let mut crs = known.then(|| SpatialRef::from_wkt(crs_wkt)).transpose()?;
-        if let Some(crs) = &mut crs {
-            crs.set_axis_mapping_strategy(AxisMappingStrategy::TraditionalGisOrder);
-        }
-        let path = paths::for_library(path)?;
-        let driver = DriverManager::get_driver_by_name(format.driver())?;
-        let mut dataset = driver.create_vector_only(&path)?;
-        let write_layer =
-            |sheet: &&Sheet| layer::write(&mut dataset, format, sheet, crs.as_ref(), &errors);
-        let counts = sheets.iter().map(write_layer).collect::<Outcome<Vec<_>>>()?;
-        dataset.close()?;
-        read_back(&path, format, &counts)
-    };
-    let outcome = write();
-    match errors.take() {
-        Some(failure) => Err(write_error(path, failure)),
-        None => outcome.map_err(|cause| write_error(path, cause)),
+/// The coordinate system, if it is known, with x to the east.
+fn system_of(crs_wkt: &str) -> Outcome<Option<SpatialRef>> {
+    if crs_wkt.trim().is_empty() {
+        return Ok(None);
     }
+    let mut crs = SpatialRef::from_wkt(crs_wkt)?;
+    crs.set_axis_mapping_strategy(AxisMappingStrategy::TraditionalGisOrder);
+    Ok(Some(crs))
 }
 
-/// Several of GDAL's drivers ignore a failed write, so only reading shows that a file is whole.
-fn read_back(path: &Path, format: GisFormat, counts: &[usize]) -> Outcome {
-    let options = DatasetOptions {
-        open_flags: GdalOpenFlags::GDAL_OF_VECTOR,
-        allowed_drivers: Some(&[format.driver()]),
-        ..Default::default()
-    };
-    let is_whole = Dataset::open_ex(path, options).is_ok_and(|dataset| {
-        dataset.layers().map(|mut layer| layer.features().count()).eq(counts.iter().copied())
-    });
-    if is_whole { Ok(()) } else { Err("it is incomplete when read back".into()) }
+fn write_shapefile(path: &Path, layer: &LayerSchema, crs_wkt: &str) -> Result<()> {
+    let [table, encoding, system] = ["dbf", "cpg", "prj"].map(|it| path.with_extension(it));
+    naming(&table, dbf::write(&table, layer))?;
+    naming(&encoding, fs::write(&encoding, "UTF-8"))?;
+    let Some(form) = layer.form else { return Ok(()) };
+    naming(path, shp::write(path, layer.sheet, form))?;
+    naming(&system, write_prj(&system, crs_wkt))
 }
 
-/// A .prj or .cpg that found no room is left empty, and would not be missed in reading back.
-fn refuse_empty_files(folder: &Path) -> Result<()> {
-    let entries = std::fs::read_dir(folder).map_err(|cause| write_error(folder, cause))?;
-    match entries.flatten().find(|entry| entry.metadata().is_ok_and(|file| file.len() == 0)) {
-        Some(empty) => Err(write_error(&empty.path(), "it is empty when read back")),
-        None => Ok(()),
-    }
+fn write_prj(path: &Path, crs_wkt: &str) -> Outcome {
+    let _quiet = GdalErrors::catch();
+    let Some(crs) = system_of(crs_wkt)? else { return Ok(()) };
+    crs.morph_to_esri()?;
+    Ok(fs::write(path, crs.to_wkt()?)?)
+}
+
+fn write_flatgeobuf(path: &Path, layer: &LayerSchema, crs_wkt: &str) -> Result<()> {
+    let format = GisFormat::FlatGeobuf;
+    let counts = ogr::write(path, format, std::slice::from_ref(layer), usize::MAX, crs_wkt);
+    naming(path, counts.and_then(|counts| ogr::read_back(path, format, &counts)))?;
+    let sheet = layer.sheet;
+    write_unlocated(path.with_file_name(format!("{}_no_geometry.csv", sheet.name)), sheet)
 }
 
 /// An indexed FlatGeobuf file cannot hold a row with no geometry, so those go beside it.

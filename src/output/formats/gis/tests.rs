@@ -1,3 +1,5 @@
+use gdal::vector::LayerAccess;
+use gdal::{Dataset, DriverManager};
 use tempfile::TempDir;
 
 use super::super::fixtures::{self, field_names, reals, shapes, texts, utm, wkts};
@@ -125,16 +127,115 @@ fn geojson_is_in_longitude_and_latitude() {
     assert!(error.cure().unwrap().contains("`crs`"), "{error}");
 }
 
+/// A layer of each type of geometry, of more rows than are encoded at a time.
+fn every_form() -> Vec<Sheet<'static>> {
+    let forms = [
+        (GeometryKind::Point, "POINT (50# 7#)"),
+        (GeometryKind::Point, "POINT Z (50# 7# -#)"),
+        (GeometryKind::Point, "MULTIPOINT (50# 7#,51# 6#)"),
+        (GeometryKind::Point, "MULTIPOINT ZM (50# 7# 2 1,51# 6# # 1)"),
+        (GeometryKind::Line, "LINESTRING M (50# 7# 1,51# 6# 2,52# 9# 3)"),
+        (GeometryKind::Line, "MULTILINESTRING Z ((50# 7# 1,51# 6# 2),(52# 9# #,53# 9# 0))"),
+    ];
+    let sheet = |(at, (kind, wkt)): (usize, (GeometryKind, &str))| {
+        let wkt =
+            |row| if row == 5 { String::new() } else { wkt.replace('#', &format!("{row}.5")) };
+        let wkts: Vec<String> = (0..1100).map(wkt).collect();
+        shapes(&format!("form_{at}"), kind, &wkts.iter().map(String::as_str).collect::<Vec<_>>())
+            .text("id", |row| "é".repeat(row % 7))
+            .real("level", |row| (row % 3 > 0).then(|| (row as f64 - 500.0).powi(3) / 7.0))
+            .integer("count", |row| (row % 4 > 0).then(|| (row as i64 - 999) * 1_000_000))
+            .column("edited", CellKind::DateTime, |_| Cell::Text("2020-03-04T05:06:07".into()))
+    };
+    forms.into_iter().enumerate().map(sheet).collect()
+}
+
 #[test]
-fn a_file_cut_short_is_noticed() {
-    for (format, name) in [(GeoJson, "geojson/pipes.geojson"), (FlatGeobuf, "fgb/pipes.fgb")] {
-        let folder = written(format, &[&fixtures::pipes()]);
-        let path = folder.path().join(name);
-        let rows = [if format == GeoJson { 3 } else { 2 }];
+fn shapes_have_the_bytes_that_gdal_gives_a_copy_of_them() {
+    let driver = DriverManager::get_driver_by_name("ESRI Shapefile").unwrap();
+    for sheet in every_form() {
+        let folder = written(Shapefile, &[&sheet]);
+        let source = open(&folder, Shapefile, &sheet.name);
         let _quiet = GdalErrors::catch();
-        assert!(read_back(&path, format, &rows).is_ok());
-        let bytes = std::fs::read(&path).unwrap();
-        std::fs::write(&path, &bytes[..bytes.len() - 40]).unwrap();
-        assert!(read_back(&path, format, &rows).is_err(), "{format:?}");
+        let copy = folder.path().join("copy.shp");
+        source.create_copy(&driver, &copy, &Default::default()).unwrap().close().unwrap();
+        let own = folder.path().join("shp").join(&sheet.name);
+        let bytes = |path: &Path, part| fs::read(path.with_extension(part)).unwrap();
+        for part in ["shp", "shx", "prj"] {
+            assert!(bytes(&own, part) == bytes(&copy, part), "{}.{part}", sheet.name);
+        }
+        let mut layer = source.layer(0).unwrap();
+        assert_eq!(texts(&mut layer, 0)[1097].as_deref(), Some("ééééé"));
+        assert_eq!(reals(&mut layer, 1)[..2], [None, Some(-499.0 * 499.0 * 499.0 / 7.0)]);
+        assert_eq!(reals(&mut layer, 2)[..2], [None, Some(-998e6)]);
+    }
+}
+
+#[test]
+fn geojson_has_each_row_and_its_type_of_geometry() {
+    let types = ["POINT (", "POINT (", "MULTIPOINT (", "MULTIPOINT (", "LINESTRING (", "MULTILINE"];
+    for (sheet, start) in every_form().iter().zip(types) {
+        let folder = written(GeoJson, &[sheet]);
+        let read = wkts(&mut open(&folder, GeoJson, &sheet.name).layer(0).unwrap());
+        assert_eq!((read.len(), &read[5]), (1100, &None));
+        assert!(read[1099].as_ref().unwrap().starts_with(start), "{:?}", read[1099]);
+    }
+}
+
+#[test]
+fn a_geodatabase_has_the_bytes_that_gdal_writes_in_one_go() {
+    /// The tables of items and of their relationships, which hold random identifiers.
+    const RANDOM: [&str; 2] = ["a00000004.gdbtable", "a00000006.gdbtable"];
+    let mut sheets = every_form();
+    sheets.extend([
+        shapes("empty", GeometryKind::Line, &[]),
+        Sheet::new("notes", 1).text("a", |_| ""),
+    ]);
+    let folder = written(FileGdb, &sheets.iter().collect::<Vec<_>>());
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    let layers: Vec<_> = sheets.iter().map(|sheet| LayerSchema::of(sheet, FileGdb)).collect();
+    ogr::write(&folder.path().join("whole.gdb"), FileGdb, &layers, usize::MAX, &utm()).unwrap();
+    let files = |name: &str| {
+        let entries = fs::read_dir(folder.path().join(name)).unwrap().flatten();
+        let file = |entry: fs::DirEntry| {
+            let (name, mut bytes) = (entry.file_name(), fs::read(entry.path()).unwrap());
+            if RANDOM.iter().any(|random| name == *random) {
+                bytes.fill(0);
+            }
+            (name, bytes)
+        };
+        entries.map(file).collect::<std::collections::BTreeMap<_, _>>()
+    };
+    assert!(files("audit.gdb") == files("whole.gdb"));
+}
+
+#[test]
+fn a_file_that_gdal_left_cut_short_is_noticed() {
+    for (format, name, part, rows) in [
+        (FlatGeobuf, "fgb/pipes.fgb", "fgb/pipes.fgb", 2),
+        (FileGdb, "audit.gdb", "audit.gdb/a00000009.gdbtable", 3),
+        (FileGdb, "audit.gdb", "audit.gdb/a00000009.gdbtablx", 3),
+    ] {
+        let folder = written(format, &[&fixtures::pipes()]);
+        let (path, part) = (folder.path().join(name), folder.path().join(part));
+        assert!(ogr::read_back(&path, format, &[rows]).is_ok());
+        let bytes = fs::read(&part).unwrap();
+        fs::write(&part, &bytes[..bytes.len() - 1]).unwrap();
+        assert!(ogr::read_back(&path, format, &[rows]).is_err(), "{part:?}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_is_an_error_naming_the_file() {
+    let parts = ["shp", "dbf", "prj", "cpg"].map(|part| (Shapefile, part));
+    for (format, part) in parts.into_iter().chain([(GeoJson, "geojson")]) {
+        let folder = tempfile::tempdir().unwrap();
+        let inner = folder.path().join(format.extension());
+        fs::create_dir(&inner).unwrap();
+        std::os::unix::fs::symlink("/dev/full", inner.join(format!("pipes.{part}"))).unwrap();
+        let error = write_gis(folder.path(), format, &[&fixtures::pipes()], &utm()).unwrap_err();
+        let expected = format!("pipes.{part}: could not be written: No space");
+        assert!(error.cause().contains(&expected), "{error}");
     }
 }
