@@ -165,6 +165,7 @@ fn shapes_have_the_bytes_that_gdal_gives_a_copy_of_them() {
             assert!(bytes(&own, part) == bytes(&copy, part), "{}.{part}", sheet.name);
         }
         let mut layer = source.layer(0).unwrap();
+        layer.reset_feature_reading();
         assert_eq!(texts(&mut layer, 0)[1097].as_deref(), Some("ééééé"));
         assert_eq!(reals(&mut layer, 1)[..2], [None, Some(-499.0 * 499.0 * 499.0 / 7.0)]);
         assert_eq!(reals(&mut layer, 2)[..2], [None, Some(-998e6)]);
