@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::CString;
 use std::sync::Arc;
 
-use gdal::Dataset;
+use gdal::{Dataset, Metadata};
 use gdal_sys as sys;
 
 use super::gdal_session::c_text;
@@ -45,7 +45,9 @@ pub fn domain_named(dataset: &Dataset, name: &str) -> Option<Domain> {
 
 /// Labels a geodatabase layer's subtypes, which GDAL leaves in the layer's XML definition.
 pub fn label_subtypes(dataset: &Dataset, layer: &str, table: &mut Table) {
-    if let Some(xml) = definition(dataset, layer) {
+    // The QGIS plugin keeps it with its copy of the layer.
+    let copied = || dataset.layer_by_name(layer).ok()?.metadata_item("ESRI_LAYER_DEFINITION", "");
+    if let Some(xml) = definition(dataset, layer).or_else(copied) {
         apply_subtypes(&xml, table, |name| domain_named(dataset, name));
     }
 }
