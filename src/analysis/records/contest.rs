@@ -73,6 +73,8 @@ pub enum Slip {
     /// A stand-in for "unknown", such as 0.
     StandIn,
     CopiedToBlindEnd,
+    /// A floor below all its pipes, which need not be a slip at all.
+    PerhapsSump,
     /// A slope worked out from a level that is blank or wrong.
     SlopeFromBadLevel,
     Backwards,

@@ -8,6 +8,7 @@ mod corrections;
 mod edges;
 mod levels;
 mod manhole_layer;
+mod named_ends;
 mod reaches;
 mod sizes;
 mod strays;
@@ -16,7 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use contest::{Contest, Holder, Slip, Witness};
 pub use corrections::Corrected;
-pub use levels::BELOW_OUTLET;
+pub use levels::{BELOW_OUTLET, USUAL_STEP, is_like_a_lift};
 
 use super::network::{self, Network};
 use crate::Result;
@@ -67,6 +68,7 @@ impl Records {
         let build = |_: &_| Network::build(inputs, identities, &settings);
         let mut network = progress.phase("network", 1, build);
         progress.phase("records", 1, |_| {
+            named_ends::turn_backward_lines(&mut network);
             let reaches = levels::settle(&mut network, &mut records);
             sizes::test(&mut network, &reaches, &mut records);
             edges::find(&network, &mut records);

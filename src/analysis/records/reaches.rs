@@ -1,6 +1,7 @@
 //! Reaches: the runs of pipe that lie on one grade, however the GIS has cut them up.
 
-use crate::analysis::network::{Access, End, Link, Network, Pipe};
+use super::BELOW_OUTLET;
+use crate::analysis::network::{Access, End, Level, Link, Network, Pipe};
 use crate::model::units::Length;
 
 /// A joint this near the line between its neighbours' levels is on their grade.
@@ -125,10 +126,14 @@ fn onward(network: &Network, number: usize) -> Option<(usize, Joint)> {
     let [top, foot] = pipe.invert.map(|invert| invert.get());
     let is_copy = |outlet: &usize| {
         let below = &graph.links[*outlet];
-        let has_fall = top.zip(foot).is_some_and(|(top, foot)| top != foot);
-        has_fall
+        let [Some(top), Some(foot)] = [top, foot] else { return false };
+        // Pieces that were edited since may differ a little, where the fall is too great to mistake.
+        let slack = if top - foot > BELOW_OUTLET { ON_GRADE } else { Length::ZERO };
+        let is_same =
+            |(its, own): (&Level, Length)| its.get().is_some_and(|it| (it - own).abs() <= slack);
+        top != foot
             && below.start <= 0.0
-            && pipes[below.pipe()].invert.map(|it| it.get()) == [top, foot]
+            && pipes[below.pipe()].invert.iter().zip([top, foot]).all(is_same)
     };
     if let Some(copy) = outlets.clone().find(is_copy) {
         return Some((copy, Joint::Copied));

@@ -40,6 +40,12 @@ pub fn test(network: &mut Network, reaches: &Reaches, records: &mut Records) {
         let above = largest(&mut graph.inlets(first.from())).filter(|_| is_only_outlet);
         let below = largest(&mut graph.outlets(last.to()));
         if let Some((slip, suggested)) = judge(size, above, below) {
+            // As the neighbour records it, and not as its twin in inches.
+            let links = graph.inlets(first.from()).chain(graph.outlets(last.to()));
+            let beside = links.take(MOST_AT_A_NODE).map(|link| &pipes[graph.links[link].pipe()]);
+            let alike = beside.filter(|other| suggested.is_some() && other.nominal == suggested);
+            let suggested =
+                alike.filter_map(|other| Some(other.bore?.width)).reduce(Size::max).or(suggested);
             let pieces = reaches.links(network, reach).map(|link| link.pipe());
             wrong.extend(pieces.map(|piece| {
                 (piece, first.pipe(), slip, suggested, Witness::Sizes { above, below })

@@ -1,5 +1,5 @@
 use crate::analysis::network::Direction;
-use crate::analysis::records::BELOW_OUTLET;
+use crate::analysis::records::{BELOW_OUTLET, is_like_a_lift};
 use crate::rules::prelude::*;
 
 rule! {
@@ -9,7 +9,8 @@ rule! {
     /// on another datum. Where the records can tell which level it is, that is a `suspect-value`
     /// instead. Both slopes stand; the fall across the manhole and the water level in the inlet
     /// are not checked. Levels in a model, in a developer's plans or in the corrections are
-    /// believed, so there it is a sump.
+    /// believed, so there it is a sump. An outlet of 6 in or less that is smaller than the inlet and
+    /// over 1 m above it is likely pumped, and makes only a note.
     id: "inlet-below-outlet",
     scope: Pipes(GravityMains),
     needs: [UPSTREAM_INVERT, DOWNSTREAM_INVERT],
@@ -48,7 +49,10 @@ fn check(line: &Line, _: &Limits) -> Outcome {
     let mut pipes = links.map(|link| line.sewer_of(link));
     let is_guessed = pipes.any(|pipe| matches!(pipe.direction, Direction::ByLevels { .. }));
     let breach = breach.related(&outlet.pipe.id);
-    let breach = if is_guessed {
+    let height = |pipe: &Pipe| pipe.bore.map_or(Length::ZERO, |bore| bore.height.length());
+    let breach = if is_like_a_lift([line.pipe, outlet.pipe].map(height), climb) {
+        breach.adding("so small and high an outlet is likely a pump's force main").at_most(Note)
+    } else if is_guessed {
         breach.adding("the directions there are inferred").at_most(Note)
     } else {
         breach

@@ -1,7 +1,8 @@
-use crate::analysis::network::Origin;
+use crate::analysis::network::{Level, Origin};
 use crate::analysis::records::{Contest, Holder, Slip, Witness};
 use crate::input::{Suspect, SuspectKind};
 use crate::rules::prelude::*;
+use crate::settings::fields::manhole;
 
 rule! {
     /// A value cannot be right, and was set aside.
@@ -9,7 +10,9 @@ rule! {
     /// It is a stand-in for "unknown" such as 9999, text that is no number, or a level, size or
     /// slope that the records around it contradict. The message gives the evidence, and what was
     /// taken in its place; `fixes.csv` lists the same for correcting. Where ten rows, or over a tenth of
-    /// a column, hold the same stand-in, that is said once, among the assumptions.
+    /// a column, hold the same stand-in, that is said once, among the assumptions. A stand-in is
+    /// a note, and so is what a GIS works out: a depth from a blank, or the slope of a riser.
+    /// So is a floor that may be a sump.
     id: "suspect-value",
     scope: Records(ROLES),
     needs: [],
@@ -34,10 +37,12 @@ fn check(study: &Study, role: Role, row: usize, _: &Limits) -> Outcome {
         faults.chain(contests.clone().map(|it| describe_contest(study, it))).collect();
     let mut breach = Breach::from(faults.join(" "));
 
-    let is_blank =
-        |slip| matches!(slip, Slip::StandIn | Slip::CopiedToBlindEnd | Slip::SlopeFromBadLevel);
-    if unread.iter().all(|it| it.kind == SuspectKind::Marker)
-        && contests.clone().all(|it| is_blank(it.slip))
+    let is_minor = |slip| {
+        use Slip::*;
+        matches!(slip, StandIn | CopiedToBlindEnd | SlopeFromBadLevel | PerhapsSump)
+    };
+    if unread.iter().all(|it| it.kind == SuspectKind::Marker || is_worked_out(study, role, it))
+        && contests.clone().all(|it| is_minor(it.slip))
     {
         breach = breach.at_most(Note);
     }
@@ -47,6 +52,35 @@ fn check(study: &Study, role: Role, row: usize, _: &Limits) -> Outcome {
         breach = breach.following(&RULE, role, row);
     }
     breach.at(contests.clone().next().and_then(|it| it.holder.spot(&study.network))).fail()
+}
+
+/// Whether an impossible value is only what a GIS works out: the slope of a riser, of a drop pipe or
+/// of a pipe under pressure, or a depth from a rim or a floor that is blank.
+fn is_worked_out(study: &Study, role: Role, suspect: &Suspect) -> bool {
+    const LONGEST_RISER: Length = Length::metres(5.0);
+    let network = &study.network;
+    let is_blank = |field| network.column(role, field).quantity::<Length>(suspect.row).is_none();
+    let is_level = |level: Level| {
+        let typed = suspect.text.parse().map(|depth: f64| depth.abs());
+        let levels = level.get().map(|level| [level.in_metres(), level.in_feet()]);
+        levels
+            .zip(typed.ok())
+            .is_some_and(|(both, typed)| both.iter().any(|it| (it - typed).abs() < 0.5))
+    };
+    suspect.kind == SuspectKind::Impossible
+        && match network.lines(role) {
+            Some((lines, first)) => {
+                let pipe = &lines.pipes[first + suspect.row];
+                suspect.field == fields::pipe::SLOPE.name
+                    && (!pipe.is_open_channel() || pipe.length <= LONGEST_RISER)
+            }
+            None if role == Role::Manholes && suspect.field == manhole::DEPTH.name => {
+                let own = &network.manholes[suspect.row];
+                is_blank(manhole::RIM) && is_level(own.invert)
+                    || is_blank(manhole::INVERT) && is_level(own.rim)
+            }
+            None => false,
+        }
 }
 
 pub fn describe_suspect(
@@ -96,6 +130,7 @@ pub fn describe_contest(study: &Study, contest: &Contest) -> String {
         Slip::OtherDatum => "seems to be on another datum",
         Slip::StandIn => "seems to stand for unknown",
         Slip::CopiedToBlindEnd => "is a copy of the other end's, with no manhole to measure it in",
+        Slip::PerhapsSump => "is wrong, unless the manhole has a sump or is a wet well",
         Slip::SlopeFromBadLevel => "was worked out from an invert that is blank or wrong",
         Slip::Unexplained | Slip::Backwards => "disagrees with the records around it",
     };

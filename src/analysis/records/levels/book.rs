@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::analysis::network::{Access, End, Groups, Level, Network, Origin};
+use crate::analysis::network::{Access, Direction, End, Groups, Level, Network, Origin};
 use crate::analysis::records::reaches::{MOST_AT_A_NODE, Reaches, is_line_end};
 use crate::analysis::records::{Corrected, Holder, Slip};
 use crate::model::geometry::distance;
@@ -375,7 +375,8 @@ fn read_reach(
         // Many utilities write 0 for a slope that they do not know.
         recorded_slope: slope.filter(|slope| *slope != Slope::ZERO && first.is_open_channel()).map(
             |slope| {
-                if first.recorded_end(End::Upstream) == End::Upstream { slope } else { slope.abs() }
+                // The sign may go by the way that the line is drawn.
+                if first.direction == Direction::AsDrawn { slope } else { slope.abs() }
             },
         ),
         recorded_length: column(pipe::LENGTH).quantity(first.row()).filter(|_| is_one_line),

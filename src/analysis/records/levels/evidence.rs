@@ -4,7 +4,7 @@ use super::book::{Book, Fault, Given, ReachEnd, Slot, pipe_rims};
 use super::habits::Habits;
 use crate::analysis::network::{Level, Network};
 use crate::analysis::records::reaches::Reaches;
-use crate::analysis::records::{Contest, Holder, Records, Witness};
+use crate::analysis::records::{Contest, Holder, Records, Slip, Witness};
 use crate::model::units::{Length, Measure, Slope};
 use crate::settings::fields::pipe::{INVERTS, RIMS};
 
@@ -51,7 +51,7 @@ pub fn report(
                     .map(Measure::from),
                 suggested: mended.get().map(|level| (level.into(), mended.origin())),
                 slip: fault.slip,
-                evidence: against(network, book, habits, slot, recorded),
+                evidence: against(network, book, habits, fault, slot, recorded),
                 repeats: Some(root).filter(|root| *root != (holder.role, holder.row)),
             });
             for moved in book.followers(slot).into_iter().chain([slot]) {
@@ -119,6 +119,7 @@ fn against(
     network: &Network,
     book: &Book,
     habits: &Habits,
+    fault: &Fault,
     slot: Slot,
     recorded: Length,
 ) -> Vec<Witness> {
@@ -129,6 +130,14 @@ fn against(
     let differs = |level: &Length| {
         let off = (*level - recorded).abs();
         off > Length::metres(0.15) && mended.is_none_or(|mended| (*level - mended).abs() < off)
+    };
+    // What lies at the same spot is evidence only if it is near the level that is taken instead.
+    let bears_out = |level: &Length| match mended {
+        Some(mended) => {
+            let [near, far] = [mended, recorded].map(|it| (*level - it).abs());
+            near < far && near < Length::metres(0.6).max(far * 0.6)
+        }
+        None => differs(level),
     };
     let is_odd = |depth: &Length| habits.is_odd_depth(*depth);
     let depth = |depth| Witness::Depth { depth, usual: habits.depth };
@@ -149,10 +158,10 @@ fn against(
         let off =
             |level: Length| ((level - mended.unwrap_or(recorded)).abs().in_metres() * 1e3) as i64;
         let meeting = inverts
-            .filter(|(_, level)| differs(level))
+            .filter(|(_, level)| bears_out(level))
             .min_by_key(|(at, level)| (off(*level), id(*at)));
         all.extend(meeting.map(|(at, invert)| Witness::PipeMeets { pipe: id(at).clone(), invert }));
-        all.extend(believed(book.level(Slot::Floor(node))).filter(differs).map(Witness::Floor));
+        all.extend(believed(book.level(Slot::Floor(node))).filter(bears_out).map(Witness::Floor));
         let rim = believed(book.level(Slot::Rim(node)));
         all.extend(rim.map(|rim| rim - recorded).filter(is_odd).map(depth));
     }
@@ -169,6 +178,10 @@ fn against(
     moved.sort_by_key(|(at, _)| &network.sewers.pipes[book.pipe_at(*at)].id);
     for (at, level) in moved {
         let reach = &book.reaches[at.reach];
+        if let (Slip::SwappedEnds, [(first, top), (_, foot)]) = (fault.slip, &fault.levels[..]) {
+            let run = reach.length.max(network.sewers.pipes[book.pipe_at(at)].length);
+            all.extend((slot == *first).then_some(Witness::Fall { fall: *top - *foot, run }));
+        }
         let Some(other) = believed(book.invert(at.other())) else { continue };
         let towards = if at.is_inlet() { -1.0 } else { 1.0 };
         let gives = reach
@@ -183,12 +196,15 @@ fn against(
             (fall < Length::ZERO || is_steep).then_some(Witness::Fall { fall, run: reach.length }),
         );
     }
-    if all.is_empty() {
+    if all.is_empty() && fault.slip != Slip::SwappedEnds {
         let far = book.ends_at(node).map(ReachEnd::other);
         let around = far
-            .flat_map(|far| book.beside(far).chain([far]))
-            .filter_map(|at| believed(book.invert(at)));
-        all.extend(nearest(around, recorded).filter(differs).map(Witness::LevelsBeside));
+            .flat_map(|far| {
+                let floor = book.node(far).map(Slot::Floor);
+                book.beside(far).chain([far]).map(Slot::Invert).chain(floor)
+            })
+            .filter_map(|slot| believed(book.level(slot)));
+        all.extend(nearest(around.filter(differs), recorded).map(Witness::LevelsBeside));
     }
     all
 }

@@ -24,6 +24,15 @@ use crate::model::units::Length;
 /// An inlet farther than this below the lowest outlet is a fault of the records.
 pub const BELOW_OUTLET: Length = Length::feet(0.5);
 
+/// Two pipes that meet within this of one level bear each other out.
+pub const USUAL_STEP: Length = Length::metres(0.1);
+
+/// Whether an outlet is so small, and so far above the inlet, that a pump likely feeds it.
+pub fn is_like_a_lift([inlet, outlet]: [Length; 2], climb: Length) -> bool {
+    const LARGEST: Length = Length::metres(0.16);
+    climb > Length::metres(1.0) && Length::ZERO < outlet && outlet < inlet && outlet <= LARGEST
+}
+
 /// Leaves the network with believed and inferred levels only, and with the grade of each reach.
 pub(super) fn settle(network: &mut Network, records: &mut Records) -> Reaches {
     let mut reaches = Reaches::new(network);

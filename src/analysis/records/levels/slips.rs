@@ -13,6 +13,7 @@ pub const LEAST_ERROR: Length = Length::metres(0.3);
 pub const LEAST_SHARED_ERROR: Length = Length::metres(1.5);
 /// Embankments and fills are real, so only the terrain can contest a rim that is less high.
 const HIGHEST_FILL: Length = Length::metres(7.0);
+const DEEPEST_SUMP: Length = Length::metres(5.0);
 const FOOT: f64 = Length::feet(1.0).in_metres();
 
 /// One way to make the records agree.
@@ -92,7 +93,7 @@ pub fn of_reach(book: &Book, habits: &Habits, reach: usize) -> Vec<Mend> {
             true => readings(book, Slot::Invert(at), &points_for(book, habits, at)),
             false => Vec::new(),
         });
-    let mut mends = Vec::new();
+    let mut mends: Vec<Mend> = swapped_ends(book, reach).into_iter().collect();
     for (slot, readings) in slots.into_iter().zip([&tops, &feet]) {
         let single = |&(slip, level, cost)| Mend { slip, levels: vec![(slot, level)], cost };
         mends.extend(readings.iter().map(single));
@@ -130,11 +131,35 @@ pub fn of_reach(book: &Book, habits: &Habits, reach: usize) -> Vec<Mend> {
             mends.push(both(Slip::OtherDatum, [high + shift, low + shift], cost + 4.0));
         }
     }
-    let is_levels = top.given == Given::AsLevel && foot.given == Given::AsLevel;
-    if is_levels && low - high >= Length::metres(0.03) {
-        mends.push(both(Slip::SwappedEnds, [low, high], 5.0));
-    }
     mends
+}
+
+/// The two inverts of a reach exchanged, or those of a line that starts with it and runs through
+/// manholes.
+fn swapped_ends(book: &Book, reach: usize) -> Option<Mend> {
+    const MOST_REACHES: usize = 20;
+    let [head, foot] = ReachEnd::both(reach);
+    let onward = |at: &ReachEnd| {
+        let is_same_line =
+            |next: &ReachEnd| !next.is_inlet() && book.pipe_at(*next) == book.pipe_at(*at);
+        book.beside(*at).find(is_same_line).map(ReachEnd::other)
+    };
+    let foot = std::iter::successors(Some(foot), onward).take(MOST_REACHES).last()?;
+    let slots = [head, foot].map(Slot::Invert);
+    let typed = slots.map(|slot| {
+        let reading = book.reading(slot);
+        reading
+            .level
+            .get()
+            .filter(|_| reading.given == Given::AsLevel && reading.may_be_contested())
+    });
+    let [top, bottom] = [typed[0]?, typed[1]?];
+    let levels = vec![(slots[0], bottom), (slots[1], top)];
+    (bottom - top >= Length::metres(0.03)).then_some(Mend {
+        slip: Slip::SwappedEnds,
+        levels,
+        cost: 5.0,
+    })
 }
 
 /// The rim wrong, the floor wrong, or one wrong level copied to all the pipes of a manhole.
@@ -185,7 +210,17 @@ pub fn of_node(book: &Book, habits: &Habits, node: usize) -> Vec<Mend> {
         let is_witnessed =
             entry.terrain.is_known() || entry.floor.depth.is_known() || carries_levels;
         let is_buried = rim - lowest < Length::metres(0.3);
+        // A pipe at an ordinary depth bears the rim out, against another that lies above it.
+        let typed =
+            ends.iter().filter(|at| book.reading(Slot::Invert(**at)).given == Given::AsLevel);
+        let own = typed.filter_map(|at| book.invert(*at).get()).reduce(Length::min);
+        let is_borne_out = !entry.terrain.is_known()
+            && own.is_some_and(|own| {
+                !habits.is_odd_depth(rim - own)
+                    && entry.floor.level.get().is_none_or(|it| (it - own).abs() < LEAST_ERROR)
+            });
         let allows = |shift: Length| match is_witnessed {
+            _ if is_borne_out => false,
             true => shift.abs() >= LEAST_SHARED_ERROR || is_buried,
             false => shift < -HIGHEST_FILL || is_buried,
         };
@@ -221,4 +256,16 @@ pub fn of_node(book: &Book, habits: &Habits, node: usize) -> Vec<Mend> {
         }
     }
     mends
+        .iter_mut()
+        .filter(|mend| fills_a_sump(book, mend))
+        .for_each(|mend| mend.slip = Slip::PerhapsSump);
+    mends
+}
+
+/// Whether it only lifts a floor to the pipes, which all have levels of their own.
+fn fills_a_sump(book: &Book, mend: &Mend) -> bool {
+    let [(slot @ Slot::Floor(_), level)] = mend.levels[..] else { return false };
+    let lift = book.level(slot).get().map(|floor| level - floor);
+    lift.is_some_and(|lift| (Length::ZERO..DEEPEST_SUMP).contains(&lift))
+        && book.followers(slot).is_empty()
 }

@@ -7,15 +7,15 @@ use compact_str::CompactString;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::BELOW_OUTLET;
 use super::book::{Book, Fault, ReachEnd, Slot};
 use super::gain::Gains;
 use super::habits::Habits;
 use super::misfit::Trial;
 use super::slips::{self, Mend};
+use super::{BELOW_OUTLET, is_like_a_lift};
 use crate::analysis::network::{Level, Network};
 use crate::analysis::records::Slip;
-use crate::model::units::Length;
+use crate::model::units::{Length, Slope};
 use crate::model::vocabulary::PipeKind;
 
 /// No change can pay for itself at a place that fits better than this.
@@ -106,7 +106,10 @@ fn best(trial: Trial, mends: Vec<Mend>) -> Option<Candidate> {
         }
         let gain = gains.of(&changes, mend.cost).filter(|gain| gain.total() > mend.cost)?;
         let has_a_case = gain.conflict >= 1.5 || is_out_of_line(book, &mend);
-        let is_ordinary = undoes_a_drop(trial, &mend) || moves_a_free_end(trial, &mend);
+        let is_ordinary = undoes_a_drop(trial, &mend)
+            || makes_a_chute(book, &mend)
+            || lowers_a_force_main(book, &mend)
+            || moves_a_free_end(trial, &mend);
         (gain.total() > mend.cost && has_a_case && !is_ordinary)
             .then(|| (gain.total() - mend.cost, mend, changes))
     });
@@ -132,12 +135,42 @@ fn undoes_a_drop(trial: Trial, mend: &Mend) -> bool {
         && (trial.along(at.reach) - mended.along(at.reach)).conflict < WORTH_A_LOOK
 }
 
+/// A pipe that falls as its recorded slope says is not made a chute to be rid of a deep manhole.
+fn makes_a_chute(book: &Book, mend: &Mend) -> bool {
+    const CHUTE: Slope = Slope::percent(20.0);
+    let [(Slot::Invert(at), level)] = mend.levels[..] else { return false };
+    let (reach, Some(other)) = (&book.reaches[at.reach], book.invert(at.other()).get()) else {
+        return false;
+    };
+    let mended = if at.is_inlet() { other - level } else { level - other };
+    let is_steepened = |fall: Length| fall > Length::ZERO && mended > fall * 2.0;
+    mended > CHUTE.fall_over(reach.length)
+        && reach.fall().is_some_and(|fall| is_steepened(fall) && reach.fits_slope(fall))
+}
+
+/// A small pipe that leaves high above a larger one, at its recorded slope, is likely pumped.
+fn lowers_a_force_main(book: &Book, mend: &Mend) -> bool {
+    let Some(&(Slot::Invert(head), _)) = mend.levels.first() else { return false };
+    let reach = &book.reaches[head.reach];
+    let is_lifted = |inlet: ReachEnd| {
+        let heights = [&book.reaches[inlet.reach], reach].map(|it| it.height);
+        let climb = (book.invert(head) - book.invert(inlet)).get();
+        inlet.is_inlet() && climb.is_some_and(|climb| is_like_a_lift(heights, climb))
+    };
+    !head.is_inlet()
+        && reach.fall().is_some_and(|fall| reach.fits_slope(fall))
+        && book.beside(head.other()).next().is_none()
+        && book.beside(head).any(is_lifted)
+}
+
 /// Only its depth can speak against the free end of a pipe that falls, so that must be odd.
 fn moves_a_free_end(Trial { book, habits, .. }: Trial, mend: &Mend) -> bool {
     let [(slot @ Slot::Invert(at), _)] = mend.levels[..] else { return false };
     let (Some(node), reach) = (book.node(at), &book.reaches[at.reach]) else { return false };
     let depth = (book.level(Slot::Rim(node)) - book.invert(at)).get();
-    let has_witness = book.beside(at).next().is_some()
+    let has_witness = book
+        .beside(at)
+        .any(|other| reach.kind != PipeKind::Lateral || book.invert(other).is_known())
         || book.level(Slot::Floor(node)).is_known()
         || book.reading(slot).depth.is_known()
         || reach.believed_slope().is_some();
