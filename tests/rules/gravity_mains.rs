@@ -66,12 +66,12 @@ fn materials() {
 
 #[test]
 fn slopes() {
-    limit("austin", "min-slope", [0.51, 0.5, 0.49], "violation", graded(8.0));
-    limit("round-rock", "min-slope", [0.26, 0.25, 0.24], "violation", graded(12.0));
+    limit("austin", "min-slope", [0.51, 0.5, 0.48], "violation", graded(8.0));
+    limit("round-rock", "min-slope", [0.26, 0.25, 0.23], "violation", graded(12.0));
     // Two thirds of the way from 0.22 % at 12 in to 0.15 % at 15 in.
-    limit("ten-states", "min-slope", [0.18, 0.1734, 0.16], "violation", graded(14.0));
+    limit("ten-states", "min-slope", [0.18, 0.1734, 0.155], "violation", graded(14.0));
     // 2 ft/s in a full 8 in pipe needs (2 × 0.013 / 1.486 / (1/6)^(2/3))² = 0.334 %.
-    limit("ufc", "min-slope", [0.34, 0.334, 0.325], "violation", graded(8.0));
+    limit("ufc", "min-slope", [0.34, 0.334, 0.315], "violation", graded(8.0));
     limit("round-rock", "max-slope", [8.39, 8.4, 8.41], "violation", graded(8.0));
     // 10 ft/s in a full 48 in pipe needs (10 × 0.013 / 1.486)² = 0.765 %.
     limit("round-rock", "max-slope", [0.75, 0.765, 0.775], "violation", graded(48.0));
@@ -82,7 +82,10 @@ fn slopes() {
 #[test]
 fn a_hundredth_of_a_foot_of_fall_is_forgiven() {
     expect(&sewer(json!({ "downstream_invert": 498.51 })), "austin", "min-slope", "passed");
-    expect(&sewer(json!({ "downstream_invert": 498.52 })), "austin", "min-slope", "violation");
+    expect(&sewer(json!({ "downstream_invert": 498.52 })), "austin", "min-slope", "note");
+    // Up to 15 mm, which is 0.049 ft, a survey cannot be sure of the miss.
+    expect(&sewer(json!({ "downstream_invert": 498.54 })), "austin", "min-slope", "note");
+    expect(&sewer(json!({ "downstream_invert": 498.56 })), "austin", "min-slope", "violation");
 }
 
 #[test]
@@ -165,15 +168,19 @@ fn terrain_fills_missing_rims() {
 
 #[test]
 fn spacing() {
-    limit("austin", "manhole-spacing", [499.0, 500.0, 501.0], "warning", spanning(8.0));
-    limit("round-rock", "manhole-spacing", [399.0, 400.0, 401.0], "violation", spanning(21.0));
-    limit("round-rock", "manhole-spacing", [399.0, 400.0, 401.0], "warning", spanning(24.0));
+    limit("austin", "manhole-spacing", [499.0, 500.0, 506.0], "warning", spanning(8.0));
+    limit("round-rock", "manhole-spacing", [399.0, 400.0, 406.0], "violation", spanning(21.0));
+    limit("round-rock", "manhole-spacing", [399.0, 400.0, 406.0], "warning", spanning(24.0));
     limit("brookings", "manhole-spacing", [449.0, 450.0, 472.5], "warning", spanning(8.0));
     expect(&spanning(8.0)(Some(474.0)), "brookings", "manhole-spacing", "violation");
-    limit("ufc", "manhole-spacing", [599.0, 600.0, 601.0], "violation", |length| {
+    limit("ufc", "manhole-spacing", [599.0, 600.0, 606.0], "violation", |length| {
         spanning(18.0)(length).table("loads", "node,average_flow\na,1000\n")
     });
-    limit("ten-states", "manhole-spacing", [499.0, 500.0, 501.0], "violation", spanning(18.0));
+    limit("ten-states", "manhole-spacing", [499.0, 500.0, 506.0], "violation", spanning(18.0));
+    // A drawn length cannot show a miss of up to 5 ft.
+    for length in [501.0, 504.5] {
+        expect(&spanning(18.0)(Some(length)), "ten-states", "manhole-spacing", "note");
+    }
 }
 
 #[test]

@@ -24,7 +24,7 @@ fn size_grade_cover_and_material() {
         let own = json!({ "diameter": size });
         services::service(lots::houses(), own, &[(90.0, 120.0), (90.0, 150.0)])
     });
-    limit("round-rock", "lateral-slope", [1.05, 1.0, 0.95], "violation", setting("slope"));
+    limit("round-rock", "lateral-slope", [1.05, 1.0, 0.89], "violation", setting("slope"));
     limit("ufc", "lateral-cover", [2.55, 2.5, 2.45], "violation", setting("upstream_depth"));
     limit("brookings", "lateral-cover", [5.55, 5.5, 5.45], "warning", setting("upstream_depth"));
     expect(&setting("upstream_depth")(Some(4.45)), "brookings", "lateral-cover", "violation");

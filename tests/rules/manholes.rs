@@ -60,15 +60,24 @@ fn drops() {
     let dropping = |own: Value| {
         move |height| through(with(json!({ "rim": 511 }), own.clone()), inlet_at(height), json!({}))
     };
-    limit("ufc", "manhole-drop", [1.45, 1.5, 1.55], "violation", dropping(json!({ "drop": "no" })));
-    limit("ufc", "manhole-drop", [1.45, 1.5, 1.55], "unverified", dropping(json!({})));
+    limit("ufc", "manhole-drop", [1.45, 1.5, 1.56], "violation", dropping(json!({ "drop": "no" })));
+    limit("ufc", "manhole-drop", [1.45, 1.5, 1.56], "unverified", dropping(json!({})));
     limit(
         "ten-states",
         "manhole-drop",
-        [1.9, 1.98, 2.0],
+        [1.9, 1.98, 2.06],
         "violation",
         dropping(json!({ "drop": "no" })),
     );
+    // Ten States asks for a drop pipe from 24 in, but a survey cannot place a drop within 15 mm.
+    for height in [2.0, 2.04] {
+        expect(
+            &dropping(json!({ "drop": "no" }))(Some(height)),
+            "ten-states",
+            "manhole-drop",
+            "note",
+        );
+    }
     // Brookings measures to 0.8 of the outlet's depth, 0.533 ft up.
     limit(
         "brookings",
@@ -105,11 +114,11 @@ fn drops() {
 #[test]
 fn fall_across() {
     let falling = |end| move |height| turning(json!({}), inlet_at(height), json!({}), end);
-    limit("austin", "manhole-fall", [0.12, 0.1, 0.06], "violation", falling((600.0, 0.0)));
-    limit("brookings", "manhole-fall", [0.12, 0.1, 0.06], "violation", falling((600.0, 0.0)));
-    limit("brookings", "manhole-fall", [0.22, 0.2, 0.16], "violation", falling((300.0, 300.0)));
-    // 6 mm short is within what a survey can show.
-    expect(&falling((600.0, 0.0))(Some(0.08)), "austin", "manhole-fall", "note");
+    limit("austin", "manhole-fall", [0.12, 0.1, 0.04], "violation", falling((600.0, 0.0)));
+    limit("brookings", "manhole-fall", [0.12, 0.1, 0.04], "violation", falling((600.0, 0.0)));
+    limit("brookings", "manhole-fall", [0.22, 0.2, 0.14], "violation", falling((300.0, 300.0)));
+    // 12 mm short is within what a survey can show.
+    expect(&falling((600.0, 0.0))(Some(0.06)), "austin", "manhole-fall", "note");
 }
 
 #[test]
@@ -126,10 +135,12 @@ fn one_level_for_every_manhole_leaves_the_fall_unknown() {
 fn crowns() {
     // From 8 to 14 in the crowns match with 0.5 ft of fall, and the 0.8 points with 0.4.
     let widening = |height| through(json!({}), inlet_at(height), json!({ "diameter": 14 }));
-    limit("round-rock", "crown-match", [0.55, 0.5, 0.45], "violation", widening);
-    limit("ufc", "crown-match", [0.55, 0.5, 0.45], "violation", widening);
-    limit("austin", "crown-match", [0.55, 0.5, 0.45], "warning", widening);
-    limit("brookings", "crown-match", [0.45, 0.4, 0.35], "violation", widening);
+    limit("round-rock", "crown-match", [0.55, 0.5, 0.41], "violation", widening);
+    limit("ufc", "crown-match", [0.55, 0.5, 0.41], "violation", widening);
+    limit("austin", "crown-match", [0.55, 0.5, 0.41], "warning", widening);
+    limit("brookings", "crown-match", [0.45, 0.4, 0.31], "violation", widening);
+    // 21 mm is within what two levels and a recorded size can show.
+    expect(&widening(Some(0.43)), "round-rock", "crown-match", "note");
 }
 
 #[test]

@@ -101,7 +101,11 @@ fn a_steep_main_is_judged_on_distance_only_if_it_does_not_cross() {
     };
     expect(&with_main(&[(150.0, 500.0), (150.0, 4.0)]), "texas", "water-separation", "violation");
     // The tip of a lead is not a main alongside.
-    expect(&with_main(&[(150.0, 50.0), (150.0, 4.0)]), "texas", "water-separation", "warning");
+    expect(&with_main(&[(150.0, 50.0), (150.0, 4.0)]), "texas", "water-separation", "note");
+    // Mains that cross at 45° and 35° belong to `water-crossing`; one at 20° also runs alongside.
+    for (rise, expected) in [(100.0, "passed"), (70.0, "passed"), (36.4, "violation")] {
+        expect(&with_main(&[(50.0, -rise), (250.0, rise)]), "texas", "water-separation", expected);
+    }
     expect(
         &with_main(&[(150.0, 50.0), (150.0, 4.0), (151.0, -50.0)]),
         "texas",

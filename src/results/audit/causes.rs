@@ -8,8 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Audit, Finding};
 use crate::analysis::network::{Access, End, Network, SEWER_ROLES};
-use crate::rules::{self, Basis, Category, OneItem, Rule};
+use crate::rules::{self, Basis, Category, Concern, OneItem, Rule};
 use crate::settings::Role;
+use crate::settings::report::Remedy;
 use crate::standards::Severity;
 
 pub(super) fn order_and_link(audit: &mut Audit) {
@@ -41,7 +42,7 @@ pub(super) fn order_and_link(audit: &mut Audit) {
             network.rank(finding.role, finding.row()),
         )
     });
-    let causes = causes(audit);
+    let causes = causes(audit, &is_widespread);
     audit.findings.iter_mut().zip(causes).for_each(|(finding, cause)| finding.cause = cause);
 }
 
@@ -52,7 +53,7 @@ fn badness(finding: &Finding) -> i64 {
         .saturating_mul(finding.breach.extent.map_or(1, |extent| extent.in_metres().ceil() as i64))
 }
 
-fn causes(audit: &Audit) -> Vec<Option<u32>> {
+fn causes(audit: &Audit, is_widespread: &[bool]) -> Vec<Option<u32>> {
     let (findings, network) = (&audit.findings, &audit.study.network);
     let number_of =
         |id: &str| audit.rules.iter().position(|rule| rule.id == id).map(|it| it as u16);
@@ -135,7 +136,32 @@ fn causes(audit: &Audit) -> Vec<Option<u32>> {
     // A few steps reach any root; the limit only guards against a ring of causes.
     let root = |at: u32| std::iter::successors(follows(at), |at| follows(*at)).take(8).last();
     let root = |at: u32| root(at).filter(|root| follows(*root).is_none());
-    (0..findings.len() as u32).into_par_iter().map(root).collect()
+    let mut causes: Vec<_> = (0..findings.len() as u32).into_par_iter().map(root).collect();
+    join_common_faults(audit, is_widespread, &mut causes);
+    causes
+}
+
+/// A fault of a whole layer, or of most of the network, is one item under the first of its findings.
+fn join_common_faults(audit: &Audit, is_widespread: &[bool], causes: &mut [Option<u32>]) {
+    let is_common = |finding: &Finding| {
+        // Under these rules a finding that follows another gets no action of its own.
+        let rule = audit.rule_of(finding);
+        let needs_own_action =
+            rule.action.1 == Remedy::AddManhole || rule.concern == Concern::Surcharge;
+        (finding.breach.is_of_layer || is_widespread[finding.rule()] && !needs_own_action)
+            && !audit.study.network.is_proposed(finding.role, finding.row())
+    };
+    let mut first = vec![None; audit.rules.len()];
+    for (finding, at) in audit.findings.iter().zip(0..) {
+        if causes[at as usize].is_none() && is_common(finding) {
+            causes[at as usize] =
+                Some(*first[finding.rule()].get_or_insert(at)).filter(|it| *it != at);
+        }
+    }
+    // What followed from one of them now points to the same root.
+    for at in 0..causes.len() {
+        causes[at] = causes[at].map(|cause| causes[cause as usize].unwrap_or(cause));
+    }
 }
 
 /// The nodes at which a pipe's finding is one with the same finding on the next pipe.

@@ -83,6 +83,11 @@ impl<'a> Line<'a> {
         SEWER_ROLES.contains(&self.pipe.role)
     }
 
+    /// Whether it is from a developer's plans, whose figures are exact.
+    pub fn is_proposed(&self) -> bool {
+        self.network.is_proposed(self.pipe.role, self.pipe.row())
+    }
+
     /// The sewer that a link of the network is part of.
     pub fn sewer_of(&self, link: usize) -> &'a Pipe {
         &self.network.sewers.pipes[self.network.graph.links[link].pipe()]
@@ -132,23 +137,9 @@ impl<'a> Line<'a> {
         }))
     }
 
-    /// A short branch with nothing at its head is a service or a stub, though it is drawn as a main.
+    /// A stub or a service that is drawn as a main is not held to a main's limits.
     pub fn unless_a_stub(&self, breach: Breach) -> Breach {
-        let is_service_size = self.pipe.nominal.is_some_and(|size| size <= Size::inches(6.0));
-        let longest = Length::metres(if is_service_size { 30.0 } else { 10.0 });
-        let (graph, pipe) = (&self.network.graph, self.pipe);
-        let is_bare =
-            |node: usize| graph.inlets(node).len() == 0 && graph.nodes[node].manhole().is_none();
-        let is_stub = self.is_sewer()
-            && pipe.is_gravity_main()
-            && pipe.length <= longest
-            && pipe
-                .node(End::Upstream)
-                .is_some_and(|it| is_bare(it) && !self.study.records.edge_nodes.contains(&it))
-            && pipe
-                .node(End::Downstream)
-                .is_some_and(|node| graph.inlets(node).len() + graph.outlets(node).len() > 1);
-        if is_stub {
+        if measure::is_stub(self.study, self.pipe) {
             breach.adding("it looks like a stub or a service").at_most(Severity::Note)
         } else {
             breach

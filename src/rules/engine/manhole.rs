@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::verdict::{Answer, Verdict, worst};
+use super::verdict::{Answer, FALL_ACCURACY, SURVEY_ACCURACY, Verdict, worst};
 use super::{Gap, Outcome};
 use crate::analysis::network::{Access, End, Level, Manhole, Network, Pipe};
 use crate::analysis::records::BELOW_OUTLET;
@@ -70,6 +70,15 @@ impl<'a> PipeEnd<'a> {
     pub fn turn_to(&self, next: &Self, network: &Network) -> Angle {
         let headings = self.heading(network).zip(next.heading(network));
         Angle::radians(headings.map_or(0.0, |(from, to)| angle_between(from, to)))
+    }
+
+    /// What its levels can show of a step. Those of a developer's plans were not surveyed.
+    pub fn accuracy(&self, network: &Network) -> Length {
+        if network.is_proposed(self.pipe.role, self.pipe.row()) {
+            SURVEY_ACCURACY
+        } else {
+            FALL_ACCURACY
+        }
     }
 
     /// Its own recorded invert. An inferred one cannot be compared with another.

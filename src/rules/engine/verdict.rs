@@ -18,6 +18,8 @@ use crate::standards::{Facts, Judged, Limits, Param, Severity};
 pub const LEVEL_SLACK: Length = Length::feet(0.010_05);
 /// A dipped level cannot show less than this.
 pub const SURVEY_ACCURACY: Length = Length::metres(0.010_001);
+/// Nor can a fall or a step, which is the difference of two such levels, show less than this.
+pub const FALL_ACCURACY: Length = Length::metres(0.015_001);
 /// Rounding allowed on a flow, a velocity or the like.
 pub const RATIO_SLACK: f64 = 1e-4;
 
@@ -59,6 +61,8 @@ pub struct Breach {
     pub extent: Option<Length>,
     /// It rests on a value that stands in for a contested one.
     pub is_contested: bool,
+    /// It comes of how the whole layer is kept, so it is one item with the rule's others that do.
+    pub is_of_layer: bool,
     /// The rule and the asset of the finding that it follows from.
     pub follows: Option<(&'static Rule, Role, u32)>,
 }
@@ -81,6 +85,7 @@ impl From<String> for Breach {
             ceiling: Severity::Violation,
             extent: None,
             is_contested: false,
+            is_of_layer: false,
             follows: None,
         }
     }
@@ -123,13 +128,18 @@ impl Breach {
 
     /// A level at a manhole that misses its limit by less than a survey can show is only a note.
     pub fn within_survey(self) -> Self {
+        self.within(SURVEY_ACCURACY)
+    }
+
+    /// A length that misses its limit by no more than the records can show is only a note.
+    pub fn within(self, accuracy: Length) -> Self {
         let miss =
             self.measured.zip(self.limit).map(|(measured, limit)| (measured.si - limit.si).abs());
-        if miss.is_some_and(|miss| miss <= SURVEY_ACCURACY.si()) {
-            self.at_most(Note)
-        } else {
-            self
-        }
+        if miss.is_some_and(|miss| miss <= accuracy.si()) { self.at_most(Note) } else { self }
+    }
+
+    pub fn of_layer_if(self, is_of_layer: bool) -> Self {
+        Self { is_of_layer, ..self }
     }
 
     /// Nothing that rests on a contested value is a violation.

@@ -6,7 +6,7 @@ rule! {
     /// It cannot be dug up, and it bears the building's load. The measurement is the length under
     /// buildings. A pipe that only grazes a footprint, by less than `network.boundary_tolerance`,
     /// is an unverified warning, since footprints often show eaves; so is one that ends inside the
-    /// building. A lift station's own building does not count.
+    /// building. A graze under 1 m long is a note. A lift station's own building does not count.
     id: "under-building",
     scope: Pipes(Mains),
     params: [UNLESS_ENCASED: bool = optional("unless_encased", "a cased sewer is excused")],
@@ -34,6 +34,9 @@ fn check(line: &Line, limits: &Limits) -> Outcome {
     let breach = runs_under(line, &id, length).measured(length).over(length).related(id).at(at);
     match encased {
         Yes => Ok(Passed),
+        _ if only_grazes && length < Length::metres(1.0) => {
+            breach.unverified(GRAZES).at_most(Note).fail()
+        }
         _ if only_grazes => breach.unverified(GRAZES).fail(),
         _ if ends_inside => breach.unverified(ENDS_THERE).fail(),
         _ if limits.severity < Violation => breach.fail(),

@@ -1,16 +1,14 @@
 use super::{LATERALS_TOO, RATED_MATERIALS, RATING, is_exempt_lateral, is_rated, name, too_near};
-use crate::model::vocabulary::WaterKind;
 use crate::rules::prelude::*;
 
 rule! {
     /// A sewer runs too near a water main.
     ///
     /// A leak can reach drinking water. The distance is clear, outside to outside, at the closest
-    /// spot. Mains within 45° of the sewer's direction count, and so do steeper ones that only
+    /// spot. Mains within 30° of the sewer's direction count, and so do steeper ones that only
     /// come near; one that crosses belongs to `water-crossing`. Where the standard allows less
     /// for a lower or stronger sewer and the data cannot show that, the finding is an unverified
-    /// warning. The tip of a hydrant lead or a service is a note, and that of any other short
-    /// branch a warning.
+    /// warning. The tip of a hydrant lead, a service or any other short branch is a note.
     id: "water-separation",
     scope: PipesBeside(Sewers, Role::WaterMains, MIN),
     params: [
@@ -100,8 +98,7 @@ fn check(line: &Line, role: Role, limits: &Limits) -> Outcome {
         breach = breach.adding(SIZE_MISSING).inferred_if(true);
     }
     if spot.is_at_tip {
-        let is_known_lead = !matches!(spot.other.water_kind, None | Some(WaterKind::Main));
-        breach = breach.adding(ONLY_A_TIP).at_most(if is_known_lead { Note } else { Warning });
+        breach = breach.adding(ONLY_A_TIP).at_most(Note);
     }
     let reach = min + line.radius();
     let others = line.network.lines(role).map_or(&[][..], |(lines, _)| &lines.pipes);

@@ -1,4 +1,6 @@
-use super::{for_size, hydraulic_size, is_adverse, or_by_velocity, slack, within_survey};
+use super::{
+    for_size, hydraulic_size, is_adverse, is_slight, or_by_velocity, slack, within_survey,
+};
 use crate::analysis::hydraulics::Channel;
 use crate::rules::prelude::*;
 use crate::standards::Facts;
@@ -9,7 +11,8 @@ rule! {
     /// The slope is that of the reach, from its inverts and its drawn length, or else the recorded
     /// one. A pipe that runs uphill belongs to `adverse-slope`. One with no fall at all is a
     /// warning even where the standard sets no slope for its size. A section that is not round goes
-    /// by four times its hydraulic radius.
+    /// by four times its hydraulic radius. A reach that lacks no more than 15 mm of fall is a note,
+    /// unless it is in a developer's plans.
     id: "min-slope",
     scope: Pipes(GravityMains),
     params: [
@@ -19,6 +22,7 @@ rule! {
     ],
     needs: [DIAMETER, UPSTREAM_INVERT, DOWNSTREAM_INVERT],
     remedy: Clean, priority: Deferred,
+    repeats: ["adverse-slope"],
     advice: "Confirm the inverts; clean it more often, and regrade it when it is renewed.",
 
     /// A service lateral is too flat.
@@ -33,7 +37,8 @@ fn check(line: &Line, limits: &Limits) -> Outcome {
     }
     let facts = line.with_fact(Axis::Diameter, hydraulic_size(line).map(Fact::of));
     line.over_reaches(|grade| {
-        if is_adverse(grade) {
+        // A rise too slight to be sure of still leaves the pipe too flat.
+        if is_adverse(grade) && !is_slight(line, grade, Slope::ZERO) {
             return Ok(NotApplicable);
         }
         let slope = grade.slope;
@@ -45,6 +50,7 @@ fn check(line: &Line, limits: &Limits) -> Outcome {
             }
             judged => judged.or_breach(|min| {
                 line.unless_a_stub(within_survey(
+                    line,
                     too_flat(line, slope, min, for_size(line)),
                     grade,
                     min,

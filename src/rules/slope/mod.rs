@@ -49,11 +49,14 @@ fn is_steeper(grade: Grade, max: Slope) -> bool {
     grade.slope - if may_drop { over_run(grade, USUAL_DROP) } else { slack(grade) } > max
 }
 
-/// A slight rise, or all the fall that a stub lacks, may be less than a survey can show.
-fn within_survey(breach: Breach, grade: Grade, limit: Slope) -> Breach {
+/// A slight rise, or the fall that a reach lacks, may be less than a survey can show.
+fn within_survey(line: &Line, breach: Breach, grade: Grade, limit: Slope) -> Breach {
+    if is_slight(line, grade, limit) { breach.at_most(Note) } else { breach }
+}
+
+fn is_slight(line: &Line, grade: Grade, limit: Slope) -> bool {
     let miss = (grade.slope - limit).abs().fall_over(grade.run);
-    let is_slight = grade.run < Length::metres(5.0) || limit == Slope::ZERO;
-    if is_slight && miss <= SURVEY_ACCURACY { breach.at_most(Note) } else { breach }
+    !line.is_proposed() && grade.run > Length::ZERO && miss <= FALL_ACCURACY
 }
 
 /// ` for 8 in`, where its size is known.

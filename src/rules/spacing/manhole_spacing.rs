@@ -6,7 +6,8 @@ rule! {
     /// Cleaning and camera equipment reaches only so far. The run is measured along the flow from
     /// one manhole to the next, through any splits in the drawing, and each of its pipes is
     /// flagged. With no manhole layer, pipe ends are taken to be manholes, and the finding is at
-    /// most a warning.
+    /// most a warning; those on pipes with no manhole id or invert are one item. A run within 5 ft
+    /// of the limit is a note, unless it is in a developer's plans.
     ///
     /// A standard may allow its longest run only where the flow keeps solids moving. A pipe that is
     /// too slow even at its wet peak then breaks it. One that is too slow only on average is a warning.
@@ -34,12 +35,20 @@ fn check(line: &Line, limits: &Limits) -> Outcome {
     }
 }
 
-/// The breach, with what a network that has no manhole layer leaves in doubt.
+/// The breach, with what the drawing leaves in doubt.
 fn measured_between_ends(line: &Line, breach: Breach) -> Breach {
-    match line.network.manholes.is_empty() {
-        true => breach.adding(NO_LAYER).inferred_if(true).at_most(Warning),
-        false => breach,
+    /// A line is drawn from cover to cover, which may add the width of a manhole to the pipe.
+    const DRAWN_ACCURACY: Length = Length::feet(5.0);
+    let breach = if line.is_proposed() { breach } else { breach.within(DRAWN_ACCURACY) };
+    if !line.network.manholes.is_empty() {
+        return breach;
     }
+    // An id or an invert at an end shows that the layer is kept from manhole to manhole.
+    let is_marked = |end: End| {
+        line.pipe.invert[end as usize].is_known() || line.network.end_id(line.pipe, end).is_some()
+    };
+    let is_bare = !End::BOTH.into_iter().any(is_marked);
+    breach.adding(NO_LAYER).inferred_if(true).at_most(Warning).of_layer_if(is_bare)
 }
 
 fn by_velocity(line: &Line, limits: &Limits, run: Length) -> Outcome {

@@ -17,6 +17,9 @@ rule! {
     advice: "Confirm the inverts, and raise the inlet when it is renewed.",
 }
 
+/// A crown is placed by the recorded size, and the true bore may differ from that by this much.
+const BORE_ACCURACY: Length = Length::metres(0.01);
+
 fn check(manhole: &ManholeView, limits: &Limits) -> Outcome {
     let share = limits.get(DEPTH_POINT).map_or(1.0, Share::as_ratio);
     let has_fall_rule = || super::manhole_fall::RULE.is_in_force(&manhole.study.standards);
@@ -29,10 +32,11 @@ fn check(manhole: &ManholeView, limits: &Limits) -> Outcome {
             return Err(Gap::CentreInverts);
         }
         let point = if share == 1.0 { "crown".to_owned() } else { format!("{share} depth point") };
+        let accuracy = inlet.accuracy(manhole.network) + BORE_ACCURACY;
         let (inlet, outlet) = (&inlet.pipe.id, &outlet.pipe.id);
         too_low(manhole, step, Length::ZERO, point, inlet, outlet)
             .related(inlet)
-            .within_survey()
+            .within(accuracy)
             .fail()
     })
 }

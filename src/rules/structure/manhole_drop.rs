@@ -7,7 +7,8 @@ rule! {
     /// Falling sewage releases gas and wears the bench. The drop is from each inlet's invert to
     /// the outlet's, or to the part of the outlet's depth that the standard names. Where a drop
     /// connection would excuse it and none is recorded either way, the finding is an unverified
-    /// warning. With no manhole layer, the finding is on the pipe that drops.
+    /// warning. With no manhole layer, the finding is on the pipe that drops. A drop from a stub
+    /// or a service is a note.
     id: "manhole-drop",
     scope: Junctions,
     params: [
@@ -32,7 +33,14 @@ rule! {
 }
 
 fn check(manhole: &ManholeView, limits: &Limits) -> Outcome {
-    manhole.over_inlets(|inlet, outlet| judge(manhole, limits, inlet, outlet))
+    manhole.over_inlets(|inlet, outlet| {
+        amend(judge(manhole, limits, inlet, outlet), |breach| {
+            match is_stub(manhole.study, inlet.pipe) {
+                true => breach.adding("the inlet looks like a stub or a service").at_most(Note),
+                false => breach,
+            }
+        })
+    })
 }
 
 fn judge(manhole: &ManholeView, limits: &Limits, inlet: &PipeEnd, outlet: &PipeEnd) -> Outcome {
@@ -62,13 +70,15 @@ fn judge(manhole: &ManholeView, limits: &Limits, inlet: &PipeEnd, outlet: &PipeE
         Some(limit) if has_drop_pipe == Yes || drop? <= limit + slack => Ok(Passed),
         Some(limit) => {
             let breach = breach(needs_connection(manhole, limit)).against(drop?, limit);
-            // A drop of just the limit needs a connection too, where the standard says "or more".
-            let breach = if slack > Length::ZERO { breach.within_survey() } else { breach };
+            let breach = breach.within(inlet.accuracy(network));
             breach.unless(has_drop_pipe, "none is recorded either way")
         }
     };
     let too_far = limits.get(MAX).map_or(Ok(NotApplicable), |max| match is_over(drop?, max) {
-        true => breach(most_allowed(manhole, max)).against(drop?, max).within_survey().fail(),
+        true => breach(most_allowed(manhole, max))
+            .against(drop?, max)
+            .within(inlet.accuracy(network))
+            .fail(),
         false => Ok(Passed),
     });
     let as_drop_manhole = limits.get(COUNTS_FROM).map_or(Ok(NotApplicable), |from| {

@@ -50,7 +50,7 @@ fn check(manhole: &ManholeView, limits: &Limits) -> Outcome {
             .against(fall, min)
             .related(&inlet.pipe.id)
             .inferred_if(is_inferred)
-            .within_survey()
+            .within(inlet.accuracy(network))
             .fail()
     })
 }

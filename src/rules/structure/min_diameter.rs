@@ -4,7 +4,8 @@ rule! {
     /// A sewer main is too small to clean and to stay clear.
     ///
     /// Metric trade sizes count as their inch twins, so 200 mm is 8 in. A section that is not
-    /// round goes by its lesser size. On a short stub with no manhole at its head, it is a note.
+    /// round goes by its lesser size. It is a note on a blind stub, and on a branch of 6 in or less
+    /// that is under 30 m long with all the mains above it.
     id: "min-diameter",
     scope: Pipes(GravityMains),
     params: [LEAST: Size = required("min", "the least size")],

@@ -7,6 +7,7 @@ mod neighbours;
 mod services;
 mod steps;
 mod streets;
+mod stubs;
 mod under;
 mod yards;
 
@@ -17,5 +18,6 @@ pub use neighbours::{Approach, Crossing, Neighbours, Vertical, WIDEST_RADIUS, ne
 pub use services::{bends, free_ends, has_access_near, served_by};
 pub use steps::{LineStep, steps, steps_within};
 pub use streets::{RoadClass, edge_beside, street_name};
+pub use stubs::is_stub;
 pub use under::{UnderBuildings, under_buildings};
 pub use yards::{YardStep, yard_steps};

@@ -65,7 +65,7 @@ pub fn neighbours<'a>(line: &Line<'a>, others: &'a Lines, reach: Length) -> Neig
                     is_at_tip: false,
                 }
             };
-            let is_alongside = segment.runs_alongside(edge.segment);
+            let is_alongside = runs_beside(segment, edge.segment);
             let is_drawn_over =
                 is_alongside && segment.distance_to(a).max(segment.distance_to(b)) <= TOUCHING;
             let crosses = apart <= TOUCHING && !is_drawn_over;
@@ -99,6 +99,13 @@ pub fn neighbours<'a>(line: &Line<'a>, others: &'a Lines, reach: Length) -> Neig
     found
 }
 
+/// Within 30°. Streets meet at 45°, and so do the mains that cross there.
+fn runs_beside(one: Segment, other: Segment) -> bool {
+    let [one, other] = [one, other].map(|segment| segment.b - segment.a);
+    let (along, across) = (one.x * other.x + one.y * other.y, one.x * other.y - one.y * other.x);
+    along * along >= 3.0 * across * across
+}
+
 /// Whether the point of `edge` nearest to `from` is the free end of a short branch.
 fn is_tip(others: &Lines, edge: &Edge, from: Coord, snap: f64) -> bool {
     let path = others.paths.get(edge.feature);
@@ -121,7 +128,7 @@ fn spread_crossings(line: &Line, steep: &mut [(Edge, Approach, bool)], reach: f6
         line.lines.indexed().edges_in(around, |own| {
             let (apart, fraction) = own.segment.closest(edge.segment);
             let is_near = distance(own.segment.at(fraction), approach.at) <= 2.0 * reach;
-            *crosses |= apart <= TOUCHING && is_near && !own.segment.runs_alongside(edge.segment);
+            *crosses |= apart <= TOUCHING && is_near && !runs_beside(own.segment, edge.segment);
         });
     }
     let mut reached: Vec<Segment> =
