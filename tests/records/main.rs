@@ -5,6 +5,7 @@ mod support;
 
 mod contests;
 mod corrections;
+mod doubts;
 mod layers;
 mod properties;
 mod reaches;
