@@ -4,7 +4,7 @@ use jiff::SignedDuration;
 use jiff::civil::date;
 
 use super::bytes::{Bytes, utf16};
-use super::gdb_shape::Grid;
+use super::gdb_shape::GdbGrid;
 use super::plain_text;
 use crate::model::sheet::Cell;
 
@@ -38,7 +38,7 @@ pub struct GdbField {
 
 pub struct GdbFields {
     pub all: Vec<GdbField>,
-    pub grid: Grid,
+    pub grid: GdbGrid,
     is_utf8: bool,
     is_utc: bool,
 }
@@ -51,7 +51,7 @@ impl GdbFields {
         const HAS_DEFAULT: u8 = 4;
         let _version = bytes.take(4)?;
         let [_, text_flags, _, shape_flags] = bytes.array()?;
-        let (mut all, mut grid) = (Vec::new(), Grid::default());
+        let (mut all, mut grid) = (Vec::new(), GdbGrid::default());
         for _ in 0..bytes.number(2)? {
             let mut next_name = || bytes.number(1).and_then(|units| bytes.take(2 * units));
             let (name, _alias) = (utf16(next_name()?)?, next_name()?);
@@ -61,7 +61,7 @@ impl GdbFields {
             let default_size = match kind {
                 Raster => return None,
                 Shape => {
-                    grid = Grid::read(&mut bytes, shape_flags)?;
+                    grid = GdbGrid::read(&mut bytes, shape_flags)?;
                     0
                 }
                 ObjectId | Binary | Guid | GlobalId | Xml => 0,

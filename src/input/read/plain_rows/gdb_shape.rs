@@ -6,14 +6,14 @@ use crate::model::geometry::{Coord, ShapeKind};
 
 /// The origin of a layer's grid, and its steps to a unit.
 #[derive(Default)]
-pub struct Grid {
+pub struct GdbGrid {
     origin: Coord,
     scale: f64,
     z_origin: f64,
     z_scale: f64,
 }
 
-impl Grid {
+impl GdbGrid {
     /// Reads the rest of the description of a table's shape field.
     pub fn read(bytes: &mut Bytes, shape_flags: u8) -> Option<Self> {
         let system_size = bytes.number(2)?;
