@@ -106,7 +106,15 @@ def test_a_real_set_is_as_on_linux(windows, town, tmp_path):
     flags = ["--standard=austin", "--standard=brookings", "--format=csv"]
     windows("run", town, *flags, f"--out={drive(tmp_path / 'windows')}", cwd=SHARED / "real")
     linux("run", town, *flags, f"--out={tmp_path / 'linux'}", cwd=SHARED / "real")
-    assert tables(tmp_path / "windows") == tables(tmp_path / "linux")
+    ours, theirs = tables(tmp_path / "windows"), tables(tmp_path / "linux")
+    assert ours.keys() == theirs.keys()
+    for name in (name for name in ours if ours[name] != theirs[name]):
+        pairs = zip(*(rows(tmp_path / side / name) for side in ("windows", "linux")), strict=True)
+        for row, twin in pairs:
+            # A spot midway between two vertices can round either way, by 1 cm.
+            for key in {"longitude", "latitude"} & {key for key in row if row[key] != twin[key]}:
+                assert float(row.pop(key)) == pytest.approx(float(twin.pop(key)), abs=1.1e-7)
+            assert row == twin
 
 
 @pytest.fixture
