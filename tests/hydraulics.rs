@@ -318,7 +318,7 @@ fn a_stub_is_only_noted_and_a_small_main_is_not() {
     let small =
         |id| json!({ "id": id, "diameter": 6, "upstream_invert": 106, "downstream_invert": 104.6 });
     let street =
-        Street::new().main(&WHOLE).manhole("x", (300.0, 120.0)).pipe_with("xb", small("xb"));
+        Street::new().main(&WHOLE).manhole("x", (300.0, 60.0)).pipe_with("xb", small("xb"));
     let scene = street.scene.line("pipes", small("stub"), &[(300.0, -60.0), (300.0, 0.0)]);
     let run = scene.audit("ten-states");
     let severity = |id| run.finding("min-diameter", id).unwrap()["severity"].clone();

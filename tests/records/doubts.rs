@@ -30,10 +30,11 @@ fn branched(size: u8, lengths: &[f64], drop: f64) -> Scene {
 
 #[test]
 fn a_short_branch_of_a_services_size_is_not_held_to_a_mains_limits() {
-    // 30 m is 98 ft.
+    // 15 m is 49 ft.
     for (size, lengths, too_small, drop) in [
         (6, &[30.0][..], "note", "note"),
-        (4, &[30.0, 30.0, 30.0], "note", "note"),
+        (4, &[15.0, 15.0, 15.0], "note", "note"),
+        (6, &[60.0], "violation", "warning"),
         (6, &[30.0, 80.0], "violation", "warning"),
         (8, &[30.0], "none", "warning"),
     ] {

@@ -8,6 +8,8 @@ use crate::model::vocabulary::PipeKind;
 const LARGEST_SERVICE: Size = Size::inches(6.0);
 /// With all the pipe above it, a drain for a house or two is no longer than this.
 const LONGEST_SERVICE: Length = Length::metres(30.0);
+/// With a chamber at its head, a longer one is a small main.
+const LONGEST_FROM_CHAMBER: Length = Length::metres(15.0);
 const LONGEST_STUB: Length = Length::metres(10.0);
 /// A branch of more pieces than this is not followed.
 const MOST_PIECES: usize = 16;
@@ -27,10 +29,12 @@ pub fn is_stub(study: &Study, pipe: &Pipe) -> bool {
     };
     let joins = |foot: usize| graph.inlets(foot).len() + graph.outlets(foot).len() > 1;
     let length: Length = branch.iter().map(|piece| piece.length).sum();
-    branch.iter().all(is_small)
-        || length <= LONGEST_STUB
-            && branch.iter().all(is_blind)
-            && last.node(End::Downstream).is_some_and(joins)
+    let is_service = branch.iter().all(is_small);
+    let is_short = match branch.iter().all(is_blind) {
+        true => is_service || length <= LONGEST_STUB,
+        false => is_service && length <= LONGEST_FROM_CHAMBER,
+    };
+    is_short && last.node(End::Downstream).is_some_and(joins)
 }
 
 fn mains_into(study: &Study, node: usize) -> impl Iterator<Item = &Pipe> {
