@@ -210,3 +210,47 @@ fn pieces_that_kept_nearly_the_same_inverts_share_the_fall() {
     assert!(suspects(&run).is_empty() && design_faults(&run).is_empty());
     assert_near(run.number("pipes", "b", "slope_pct"), 1.0, 0.01);
 }
+
+#[test]
+fn a_size_that_a_second_column_would_pass_is_a_note() {
+    for (second, expected) in
+        [(8, ["note"; 2]), (6, ["violation", "warning"]), (4, ["violation", "warning"])]
+    {
+        let run = audit(&with(street(), "p6", json!({ "diameter": 6, "second_diameter": second })));
+        let found = ["min-diameter", "size-reduction"].map(|rule| severity(&run, rule, "p6"));
+        assert_eq!(found, expected, "{second}");
+    }
+    // The doubt may as well be about the pipe above.
+    let run = audit(&with(street(), "p6", json!({ "diameter": 12, "second_diameter": 8 })));
+    assert_eq!(severity(&run, "size-reduction", "p7"), "note");
+}
+
+#[test]
+fn pipes_of_two_sizes_on_one_line_may_share_a_trench() {
+    for (size, basis) in [(8, "recorded"), (12, "unverified")] {
+        let ends = [(6.0 * SPACING, 0.0), (7.0 * SPACING, 0.0)];
+        let run = audit(&street().line("pipes", json!({ "id": "twin", "diameter": size }), &ends));
+        assert_eq!(run.finding("duplicate-geometry", "twin").unwrap()["basis"], basis);
+    }
+}
+
+#[test]
+fn a_pipe_that_is_low_at_both_ends_may_be_a_siphon() {
+    for (dips, is_said) in [([5.3, 5.3], true), ([0.0, 5.3], false), ([-5.3, -5.3], false)] {
+        let levels =
+            json!({ "upstream_invert": top(6) - dips[0], "downstream_invert": foot(6) - dips[1] });
+        let finding = audit(&with(street(), "p6", levels)).finding("suspect-value", "p6").unwrap();
+        assert_eq!(finding["message"].contains("siphon"), is_said, "{}", finding["message"]);
+    }
+}
+
+#[test]
+fn pipes_in_a_row_beside_one_water_main_are_one_item() {
+    let beside = |scene: Scene, id: &str, [from, to]: [f64; 2]| {
+        let main = json!({ "id": id, "diameter": 8 });
+        scene.line("water_mains", main, &[(from * SPACING, 5.0), (to * SPACING, 5.0)])
+    };
+    let run = audit(&beside(beside(street(), "w1", [0.5, 2.5]), "w2", [7.5, 8.5]));
+    assert_eq!(run.findings("water-separation").len(), 5);
+    assert_eq!(roots(&run, "water-separation").len(), 2);
+}

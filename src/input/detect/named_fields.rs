@@ -14,8 +14,8 @@ use crate::settings::fields::{Field, FieldKind};
 use crate::settings::mapping::DateOrder;
 
 /// These have a search of their own, whose refusal stands.
-const SEARCHED: &str = "id from to slope length diameter outside_diameter height wet_well_diameter \
-    upstream_invert downstream_invert upstream_rim downstream_rim upstream_depth downstream_depth invert depth \
+const SEARCHED: &str = "id from to slope length diameter second_diameter outside_diameter height \
+    wet_well_diameter upstream_invert downstream_invert upstream_rim downstream_rim upstream_depth downstream_depth invert depth \
     upstream_offset downstream_offset reversed_line";
 
 pub fn pick(reading: &mut LayerReading, system: UnitSystem) {

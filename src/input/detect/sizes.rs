@@ -188,8 +188,10 @@ pub fn pick(reading: &mut LayerReading, system: UnitSystem) {
         let pick = Pick { unit: Some(unit.name), missing, ..Pick::new(column, evidence) };
         let fallbacks = twins.into_iter().map(|column| Pick { column, ..pick.clone() }).collect();
         reading.picks.insert(field, Pick { fallbacks, ..pick });
-        if let Some((other, count)) = dissent {
-            let key = reading.key(field);
+        if let Some((second, count)) = dissent {
+            let (key, other) =
+                (reading.key(field), reading.columns[second.column].title().to_owned());
+            reading.picks.insert("second_diameter", second);
             reading.doubt(format!(
                 "`{other}` also holds sizes, and differs from `{title}` in {count} rows; {key} can name it instead"
             ));
@@ -230,7 +232,7 @@ fn doubt_unusable(reading: &mut LayerReading, field: &str) {
 }
 
 /// A column that mostly holds the same sizes, perhaps in another unit, and in how many rows it does not.
-fn dissent(reading: &LayerReading, column: usize, unit: &str) -> Option<(String, usize)> {
+fn dissent(reading: &LayerReading, column: usize, unit: &str) -> Option<(Pick, usize)> {
     let in_metres = |profile: &ColumnSample, unit: &str| -> Option<Vec<f64>> {
         let unit = Dimension::Size.unit_named(unit)?;
         Some(profile.numbers().iter().map(|size| unit.to_si(*size)).collect())
@@ -242,14 +244,17 @@ fn dissent(reading: &LayerReading, column: usize, unit: &str) -> Option<(String,
             && it.counts().len() > 2
             && !it.name.has("outside width height other lined")
     });
-    let rivals = others.filter_map(|(_, other)| {
+    let rivals = others.filter_map(|(at, other)| {
         let unit = unit_of(other, Role::Pipes, None, None).filter(|it| it.fit >= 0.9)?;
         let theirs = in_metres(other, unit.name)?;
         let pairs = own.iter().zip(&theirs).filter(|(a, b)| **a > 0.0 && **b > 0.0);
         let differing = pairs.clone().filter(|(a, b)| (*a / *b - 1.0).abs() > 0.12).count();
         let share = ratio(differing, pairs.count());
-        (differing >= 3 && (0.02..0.25).contains(&share))
-            .then(|| (other.title().to_owned(), differing))
+        (differing >= 3 && (0.02..0.25).contains(&share)).then(|| {
+            let evidence = format!("{} are the same as the diameter", percent(1.0 - share));
+            let missing = markers::among_amounts(other.numbers());
+            (Pick { unit: Some(unit.name), missing, ..Pick::new(at, evidence) }, differing)
+        })
     });
     rivals.max_by_key(|(_, differing)| *differing)
 }

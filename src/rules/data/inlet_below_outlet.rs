@@ -10,7 +10,7 @@ rule! {
     /// instead. Both slopes stand; the fall across the manhole and the water level in the inlet
     /// are not checked. Levels in a model, in a developer's plans or in the corrections are
     /// believed, so there it is a sump. An outlet of 6 in or less that is smaller than the inlet and
-    /// over 1 m above it is likely pumped, and makes only a note.
+    /// over 1 m above it is likely pumped, and makes only a note. So does a stub or a service.
     id: "inlet-below-outlet",
     scope: Pipes(GravityMains),
     needs: [UPSTREAM_INVERT, DOWNSTREAM_INVERT],
@@ -55,7 +55,7 @@ fn check(line: &Line, _: &Limits) -> Outcome {
     } else if is_guessed {
         breach.adding("the directions there are inferred").at_most(Note)
     } else {
-        breach
+        line.unless_a_stub(breach)
     };
     let breach = breach.resting_on_level(outlet.invert).resting_on_level(line.pipe.invert[1]);
     breach.at(line.end_point(End::Downstream)).fail()

@@ -12,7 +12,8 @@ rule! {
     /// taken in its place; `fixes.csv` lists the same for correcting. Where ten rows, or over a tenth of
     /// a column, hold the same stand-in, that is said once, among the assumptions. A stand-in is
     /// a note, and so is what a GIS works out: a depth from a blank, or the slope of a riser.
-    /// So is a floor that may be a sump.
+    /// So is a floor that may be a sump. A pipe that lies low at both ends may be an inverted
+    /// siphon, and is unverified.
     id: "suspect-value",
     scope: Records(ROLES),
     needs: [],
@@ -46,12 +47,26 @@ fn check(study: &Study, role: Role, row: usize, _: &Limits) -> Outcome {
     {
         breach = breach.at_most(Note);
     }
+    if contests.clone().filter(|it| is_dipped(it)).count() == 2 {
+        breach =
+            breach.unverified("if it is an inverted siphon, laid low on purpose, mark it as one");
+    }
     let mut levels = contests.clone().filter(|it| it.slip != Slip::SlopeFromBadLevel);
     let first = levels.next().filter(|first| levels.all(|it| it.repeats == first.repeats));
     if let Some((role, row)) = first.and_then(|it| it.repeats) {
         breach = breach.following(&RULE, role, row);
     }
     breach.at(contests.clone().next().and_then(|it| it.holder.spot(&study.network))).fail()
+}
+
+/// Whether an invert lies as far below its line as a siphon's would, with no slip to explain it.
+fn is_dipped(contest: &Contest) -> bool {
+    const DEEPEST_DIP: Length = Length::metres(5.0);
+    let levels = contest.recorded.zip(contest.suggested);
+    let dip = levels.map(|(recorded, (suggested, _))| Length::metres(suggested.si - recorded.si));
+    contest.slip == Slip::Unexplained
+        && fields::pipe::INVERTS.contains(contest.holder.field)
+        && dip.is_some_and(|dip| dip > Length::ZERO && dip <= DEEPEST_DIP)
 }
 
 /// Whether an impossible value is only what a GIS works out: the slope of a riser, of a drop pipe or

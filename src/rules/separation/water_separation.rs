@@ -8,7 +8,8 @@ rule! {
     /// spot. Mains within 30° of the sewer's direction count, and so do steeper ones that only
     /// come near; one that crosses belongs to `water-crossing`. Where the standard allows less
     /// for a lower or stronger sewer and the data cannot show that, the finding is an unverified
-    /// warning. The tip of a hydrant lead, a service or any other short branch is a note.
+    /// warning. The tip of a hydrant lead, a service or any other short branch is a note. Pipes that
+    /// follow one another beside the same main are one item.
     id: "water-separation",
     scope: PipesBeside(Sewers, Role::WaterMains, MIN),
     params: [
@@ -20,7 +21,7 @@ rule! {
         RATED_MATERIALS, RATING, LATERALS_TOO,
     ],
     needs: [DIAMETER],
-    remedy: Protect, priority: Planned, concern: WaterMain,
+    remedy: Protect, priority: Planned, concern: WaterMain, one_item: Node,
     if_widespread: "both networks are probably drawn along the middle of the street, or are older \
         than the standard",
     advice: "Locate both pipes in the field; then line or case the sewer, or move one of them.",

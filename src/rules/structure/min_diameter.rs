@@ -5,7 +5,8 @@ rule! {
     ///
     /// Metric trade sizes count as their inch twins, so 200 mm is 8 in. A section that is not
     /// round goes by its lesser size. It is a note on a blind stub, and on a branch of 6 in or less
-    /// that is under 30 m long with all the mains above it.
+    /// that is under 30 m long with all the mains above it. So it is where the `second_diameter`
+    /// is large enough.
     id: "min-diameter",
     scope: Pipes(GravityMains),
     params: [LEAST: Size = required("min", "the least size")],
@@ -58,7 +59,13 @@ fn check(line: &Line, limits: &Limits) -> Outcome {
     if judged == Judged::Within && limits.list(PROHIBITED).any(|banned| banned.nominal() == size) {
         return prohibited(line, recorded).measured(recorded).fail();
     }
-    judged.or_breach(|min| line.unless_a_stub(too_small(line, recorded, min)))
+    judged.or_breach(|min| {
+        let breach = line.unless_a_stub(too_small(line, recorded, min));
+        match super::second_size(line.study, line.pipe).filter(|second| !is_under(*second, min)) {
+            Some(second) => breach.unverified(&also_recorded(line, second)).at_most(Note),
+            None => breach,
+        }
+    })
 }
 
 fn of_lateral(line: &Line, limits: &Limits) -> Outcome {
@@ -85,5 +92,6 @@ wording! {
         "Its size is {size}; {place} is not a single family's home, so the least allowed is {min}.";
     pub(in crate::rules) too_small(size against min):
         "Its size is {size}; the least allowed is {min}.";
+    also_recorded(size) -> String: "another column gives it as {size}";
     prohibited(size): "Its size, {size}, is one that may not be used.";
 }

@@ -72,3 +72,10 @@ pub(super) const RULES: &[Rule] = &[
 fn recorded_size(pipe: &Pipe) -> Option<Size> {
     pipe.bore.map(|bore| bore.width.min(bore.height))
 }
+
+/// The size in a second column, unless the user has settled which is right.
+fn second_size(study: &Study, pipe: &Pipe) -> Option<Size> {
+    use fields::pipe::{DIAMETER, SECOND_DIAMETER};
+    let second = study.network.column(pipe.role, SECOND_DIAMETER).quantity(pipe.row());
+    second.filter(|_| !study.records.corrected.vouches_for(pipe.role, pipe.row(), &DIAMETER))
+}

@@ -5,7 +5,8 @@ use crate::rules::prelude::*;
 rule! {
     /// A sewer is smaller than one that flows into it.
     ///
-    /// Debris lodges at the step. Where the flow splits, the branches are not judged.
+    /// Debris lodges at the step. Where the flow splits, the branches are not judged. It is a note
+    /// where the `second_diameter` of the two pipes shows no step.
     id: "size-reduction",
     scope: Pipes(GravityMains),
     needs: [DIAMETER],
@@ -33,12 +34,36 @@ fn check(line: &Line, _: &Limits) -> Outcome {
             return Ok(Passed);
         }
         let [size, above] = [line.pipe, inlet].map(|it| super::recorded_size(it).unwrap_or(size));
-        let breach = smaller(line, size, above, &inlet.id).related(&inlet.id);
+        let mut breach = match is_round(line.pipe) && is_round(inlet) {
+            true => smaller(line, size, above, &inlet.id),
+            false => {
+                smaller_section(line, section(line, line.pipe), section(line, inlet), &inlet.id)
+                    .against(size, above)
+            }
+        };
+        let second = |pipe, first| super::second_size(line.study, pipe).unwrap_or(first);
+        let [own, theirs] = [second(line.pipe, size), second(inlet, above)];
+        if [own, theirs] != [size, above] && own >= theirs * SAME_SIZE {
+            breach = breach.unverified(&also_recorded(line, own, theirs)).at_most(Note);
+        }
+        let breach = breach.related(&inlet.id);
         breach.at(line.end_point(End::Upstream)).fail()
     }))
 }
 
+/// A round pipe's diameter, or the width and the height of any other.
+fn section(line: &Line, pipe: &Pipe) -> Option<String> {
+    pipe.bore.map(|bore| match bore.shape {
+        SectionShape::Circular => line.study.show(bore.width),
+        _ => wide_and_high(line, bore.width, bore.height),
+    })
+}
+
 wording! {
+    wide_and_high(width, height) -> String: "{width} by {height}";
+    smaller_section(own, above, id):
+        "Its section is {own}, but that of pipe {id}, which flows into it, is {above}.";
+    also_recorded(own, above) -> String: "another column gives them as {own} and {above}";
     smaller(size against above, id):
         "Its size is {size}, but pipe {id}, which flows into it, is {above}.";
 }

@@ -8,6 +8,7 @@ fields! { ALL:
     TO = Field::new("to", FieldKind::Id, "id of the downstream manhole");
     KIND = Field::term("kind", Vocabulary::PipeKind, "gravity, force, siphon or lateral");
     DIAMETER = Field::size("diameter", "nominal or inside diameter");
+    SECOND_DIAMETER = Field::size("second_diameter", "another record of the diameter; a size that only one of the two finds fault with is a note");
     OUTSIDE_DIAMETER = Field::size("outside_diameter", "used for clearances; else the diameter");
     SHAPE = Field::term("shape", Vocabulary::SectionShape, "circular, egg, box or ellipse");
     WIDTH = Field::size("width", "inside width of a section that is not round");
