@@ -254,3 +254,76 @@ fn pipes_in_a_row_beside_one_water_main_are_one_item() {
     assert_eq!(run.findings("water-separation").len(), 5);
     assert_eq!(roots(&run, "water-separation").len(), 2);
 }
+
+#[test]
+fn one_slip_of_size_in_several_pipes_in_a_row_is_one_item() {
+    let sized = |size: f64, numbers: std::ops::Range<usize>| {
+        let resize = |scene, it| with(scene, &format!("p{it}"), json!({ "diameter": size }));
+        audit(&numbers.fold(street(), resize))
+    };
+    for size in [80.0, 0.8] {
+        let run = sized(size, 4..7);
+        assert_eq!(suspects(&run), ["p4", "p5", "p6"]);
+        assert_eq!(roots(&run, "suspect-value"), ["p4"]);
+        assert!(design_faults(&run).is_empty());
+    }
+    // A storage pipe, a long trunk, and a trunk that the data shows no end of.
+    for (size, numbers) in [(48.0, 4..7), (80.0, 1..11), (80.0, 0..3)] {
+        assert_eq!(suspects(&sized(size, numbers.clone())), [""; 0], "{size} in {numbers:?}");
+    }
+}
+
+/// Capacity goes as the 8/3 power of the size and the root of the slope, so 8 in carries as much
+/// as 10 in at 3.3 times its slope.
+#[test]
+fn a_smaller_pipe_that_carries_as_much_is_a_note() {
+    for (fall, expected) in [(0.7, "note"), (2.5, "warning")] {
+        let larger = json!({ "diameter": 10, "upstream_invert": foot(0) + fall });
+        assert_eq!(
+            severity(&audit(&with(street(), "p0", larger)), "size-reduction", "p1"),
+            expected
+        );
+    }
+}
+
+#[test]
+fn a_drop_within_the_outlets_height_is_a_note() {
+    for (size, expected) in [(48, "note"), (36, "warning")] {
+        let resize = |scene, it| with(scene, &format!("p{it}"), json!({ "diameter": size }));
+        let run = audit(&(0..12).fold(branched(8, &[200.0], 3.0), resize));
+        assert_eq!(severity(&run, "manhole-drop", "m6"), expected, "{size}");
+    }
+}
+
+#[test]
+fn with_no_manhole_layer_a_tee_is_no_drop() {
+    for (east, expected) in [(6.0, "warning"), (5.5, "none")] {
+        let levels = json!({
+            "id": "branch", "diameter": 8,
+            "upstream_invert": top(5) + 5.0, "downstream_invert": top(5) + 2.0,
+        });
+        let mut scene =
+            street().line("pipes", levels, &[(east * SPACING, 200.0), (east * SPACING, 0.0)]);
+        scene.layers.remove("manholes");
+        assert_eq!(severity(&audit(&scene), "manhole-drop", "branch"), expected, "{east}");
+    }
+}
+
+#[test]
+fn a_blind_service_may_be_long_or_drawn_away_from_its_manhole() {
+    let east = 6.0 * SPACING;
+    for (size, [head, foot], expected) in [
+        (4, [150.0, 0.0], "note"),
+        (6, [150.0, 0.0], "violation"),
+        (6, [0.0, 20.0], "note"),
+        (6, [0.0, 150.0], "violation"),
+    ] {
+        let pipe = json!({ "id": "blind", "diameter": size });
+        let run = audit(&street().line("pipes", pipe, &[(east, head), (east, foot)]));
+        assert_eq!(
+            severity(&run, "min-diameter", "blind"),
+            expected,
+            "{size} in, {head} to {foot}"
+        );
+    }
+}

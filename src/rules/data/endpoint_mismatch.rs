@@ -5,7 +5,8 @@ rule! {
     /// A pipe's end is not at the manhole that it should be at.
     ///
     /// The manhole that it names stands more than `network.near_miss` away; or it names one that
-    /// the layer lacks, which is a note; or it names none and stops just short of one.
+    /// the layer lacks, which is a note; or it names none and stops just short of one. The head
+    /// of a stub or a service need not be at a manhole, and makes only a note.
     id: "endpoint-mismatch",
     scope: Pipes(Mains),
     needs: [],
@@ -56,7 +57,8 @@ fn check_end(line: &Line, end: End) -> Outcome {
             let nearest = network.manhole_index.nearest(at, near_miss.in_metres(), rank);
             let Some((row, gap)) = nearest else { return Ok(Passed) };
             let (id, snap) = (network.id(Role::Manholes, row), network.settings.snap_distance);
-            stops_short(line, Length::metres(gap), snap, side, &id).related(id)
+            let breach = stops_short(line, Length::metres(gap), snap, side, &id).related(id);
+            if end == End::Upstream { line.unless_a_stub(breach) } else { breach }
         }
     };
     breach.at(at).fail()

@@ -12,8 +12,8 @@ rule! {
     /// taken in its place; `fixes.csv` lists the same for correcting. Where ten rows, or over a tenth of
     /// a column, hold the same stand-in, that is said once, among the assumptions. A stand-in is
     /// a note, and so is what a GIS works out: a depth from a blank, or the slope of a riser.
-    /// So is a floor that may be a sump. A pipe that lies low at both ends may be an inverted
-    /// siphon, and is unverified.
+    /// So is a floor that may be a sump, and a pipe that lies low at both ends as an inverted
+    /// siphon does.
     id: "suspect-value",
     scope: Records(ROLES),
     needs: [],
@@ -48,8 +48,9 @@ fn check(study: &Study, role: Role, row: usize, _: &Limits) -> Outcome {
         breach = breach.at_most(Note);
     }
     if contests.clone().filter(|it| is_dipped(it)).count() == 2 {
-        breach =
-            breach.unverified("if it is an inverted siphon, laid low on purpose, mark it as one");
+        breach = breach
+            .unverified("if it is an inverted siphon, laid low on purpose, mark it as one")
+            .at_most(Note);
     }
     let mut levels = contests.clone().filter(|it| it.slip != Slip::SlopeFromBadLevel);
     let first = levels.next().filter(|first| levels.all(|it| it.repeats == first.repeats));

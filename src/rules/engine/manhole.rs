@@ -132,6 +132,10 @@ impl<'a> ManholeView<'a> {
         let node = pipe
             .node(End::Downstream)
             .filter(|it| network.graph.nodes[*it].access == Access::Assumed)?;
+        // A main that runs on through the spot is only tapped there.
+        if network.graph.outlets(node).any(|link| network.graph.links[link].start > 0.0) {
+            return None;
+        }
         let ends = |end| PipeEnd::all_at(network, node, end).take(PipeEnd::MOST);
         let outlets: Vec<_> = ends(End::Upstream).collect();
         let invert =

@@ -6,7 +6,8 @@ rule! {
     /// It cannot be dug up, and it bears the building's load. The measurement is the length under
     /// buildings. A pipe that only grazes a footprint, by less than `network.boundary_tolerance`,
     /// is an unverified warning, since footprints often show eaves; so is one that ends inside the
-    /// building. A graze under 1 m long is a note. A lift station's own building does not count.
+    /// building. A graze under 1 m long is a note, and so is a service that ends inside.
+    /// A lift station's own building does not count.
     id: "under-building",
     scope: Pipes(Mains),
     params: [UNLESS_ENCASED: bool = optional("unless_encased", "a cased sewer is excused")],
@@ -38,7 +39,7 @@ fn check(line: &Line, limits: &Limits) -> Outcome {
             breach.unverified(GRAZES).at_most(Note).fail()
         }
         _ if only_grazes => breach.unverified(GRAZES).fail(),
-        _ if ends_inside => breach.unverified(ENDS_THERE).fail(),
+        _ if ends_inside => line.unless_a_stub(breach.unverified(ENDS_THERE)).fail(),
         _ if limits.severity < Violation => breach.fail(),
         _ => breach.unless(encased, "it may stand in a steel casing, which is not recorded"),
     }

@@ -8,7 +8,7 @@ rule! {
     /// the outlet's, or to the part of the outlet's depth that the standard names. Where a drop
     /// connection would excuse it and none is recorded either way, the finding is an unverified
     /// warning. With no manhole layer, the finding is on the pipe that drops. A drop from a stub
-    /// or a service is a note.
+    /// or a service is a note, and so is one from an inlet that lies within the outlet's height.
     id: "manhole-drop",
     scope: Junctions,
     params: [
@@ -70,7 +70,11 @@ fn judge(manhole: &ManholeView, limits: &Limits, inlet: &PipeEnd, outlet: &PipeE
         Some(limit) if has_drop_pipe == Yes || drop? <= limit + slack => Ok(Passed),
         Some(limit) => {
             let breach = breach(needs_connection(manhole, limit)).against(drop?, limit);
-            let breach = breach.within(inlet.accuracy(network));
+            let mut breach = breach.within(inlet.accuracy(network));
+            if matches!([inlet, outlet].map(|it| it.level_at(1.0)), [Ok(own), Ok(other)] if own <= other)
+            {
+                breach = breach.adding("it enters below the outlet's crown").at_most(Note);
+            }
             breach.unless(has_drop_pipe, "none is recorded either way")
         }
     };

@@ -5,7 +5,7 @@ rule! {
     ///
     /// Metric trade sizes count as their inch twins, so 200 mm is 8 in. A section that is not
     /// round goes by its lesser size. It is a note on a blind stub, and on a branch of 6 in or less
-    /// that is under 30 m long with all the mains above it. So it is where the `second_diameter`
+    /// that is under 30 m long with all the mains above it (60 m, up to 4 in). So it is where the `second_diameter`
     /// is large enough.
     id: "min-diameter",
     scope: Pipes(GravityMains),

@@ -6,7 +6,8 @@ rule! {
     /// A sewer is smaller than one that flows into it.
     ///
     /// Debris lodges at the step. Where the flow splits, the branches are not judged. It is a note
-    /// where the `second_diameter` of the two pipes shows no step.
+    /// where the smaller pipe is steep enough to carry as much, or where the `second_diameter` of
+    /// the two pipes shows no step.
     id: "size-reduction",
     scope: Pipes(GravityMains),
     needs: [DIAMETER],
@@ -18,13 +19,18 @@ rule! {
 /// A liner, or the bore of a plastic pipe, makes a difference this small.
 const SAME_SIZE: f64 = 0.93;
 
+/// Manning's formula is no more exact than this.
+const SAME_CAPACITY: f64 = 0.95;
+
 fn check(line: &Line, _: &Limits) -> Outcome {
     let node = line.pipe.node(End::Upstream).ok_or(Gap::Geometry)?;
     if line.network.graph.drains(node).nth(1).is_some() {
         return Ok(NotApplicable);
     }
-    let inlets = line.network.graph.inlets(node).map(|link| line.sewer_of(link));
-    worst(inlets.filter(|inlet| inlet.is_gravity_main()).take(PipeEnd::MOST).map(|inlet| {
+    let inlets = line.network.graph.inlets(node);
+    let mains = inlets.filter(|link| line.sewer_of(*link).is_gravity_main());
+    worst(mains.take(PipeEnd::MOST).map(|link| {
+        let inlet = line.sewer_of(link);
         let (size, above) = (line.nominal()?, inlet.nominal.ok_or(Gap::Diameter)?);
         // Sections that are not round are compared by their areas.
         let area = |pipe: &Pipe| pipe.bore.map(|bore| Section::of(bore).full_area());
@@ -45,6 +51,12 @@ fn check(line: &Line, _: &Limits) -> Outcome {
         let [own, theirs] = [second(line.pipe, size), second(inlet, above)];
         if [own, theirs] != [size, above] && own >= theirs * SAME_SIZE {
             breach = breach.unverified(&also_recorded(line, own, theirs)).at_most(Note);
+        }
+        let capacities = [line.number, line.network.graph.links[link].pipe()]
+            .map(|sewer| line.study.model.conveyance.capacities[sewer]);
+        if matches!(capacities, [Some(own), Some(above)] if own >= above * SAME_CAPACITY) {
+            breach =
+                breach.adding("it is steeper, and carries about as much or more").at_most(Note);
         }
         let breach = breach.related(&inlet.id);
         breach.at(line.end_point(End::Upstream)).fail()

@@ -8,6 +8,8 @@ use crate::model::vocabulary::PipeKind;
 const LARGEST_SERVICE: Size = Size::inches(6.0);
 /// With all the pipe above it, a drain for a house or two is no longer than this.
 const LONGEST_SERVICE: Length = Length::metres(30.0);
+/// No main is built this small, so a pipe of this size is a service at twice the length.
+const SMALLEST_SERVICE: Size = Size::inches(4.0);
 /// With a chamber at its head, a longer one is a small main.
 const LONGEST_FROM_CHAMBER: Length = Length::metres(15.0);
 const LONGEST_STUB: Length = Length::metres(10.0);
@@ -17,6 +19,9 @@ const MOST_PIECES: usize = 16;
 /// Whether a gravity main is part of a short branch of a service's size, or of a blind stub.
 pub fn is_stub(study: &Study, pipe: &Pipe) -> bool {
     let graph = &study.network.graph;
+    if is_plugged_outlet(study, pipe) {
+        return true;
+    }
     let onward = std::iter::successors(Some(pipe), |piece| next_piece(study, piece));
     let last = onward.take(MOST_PIECES).last().unwrap_or(pipe);
     let Some(branch) = short_branch(study, last) else { return false };
@@ -37,6 +42,17 @@ pub fn is_stub(study: &Study, pipe: &Pipe) -> bool {
     is_short && last.node(End::Downstream).is_some_and(joins)
 }
 
+/// A stub for a later connection may be drawn away from its manhole, beside the true outlet.
+fn is_plugged_outlet(study: &Study, pipe: &Pipe) -> bool {
+    let graph = &study.network.graph;
+    let [Some(head), Some(foot)] = End::BOTH.map(|end| pipe.node(end)) else { return false };
+    pipe.length <= LONGEST_STUB
+        && graph.outlets(head).len() > 1
+        && graph.outlets(foot).len() == 0
+        && graph.nodes[foot].access != Access::Structure
+        && pipe.nominal.is_some_and(|size| size <= LARGEST_SERVICE)
+}
+
 fn mains_into(study: &Study, node: usize) -> impl Iterator<Item = &Pipe> {
     let (graph, pipes) = (&study.network.graph, &study.network.sewers.pipes);
     let inlets = graph.inlets(node).take(MOST_PIECES).map(|link| &pipes[graph.links[link].pipe()]);
@@ -54,10 +70,12 @@ fn next_piece<'a>(study: &'a Study, piece: &Pipe) -> Option<&'a Pipe> {
 /// A gravity main with all those above it, unless they are longer than a service.
 fn short_branch<'a>(study: &'a Study, last: &'a Pipe) -> Option<Vec<&'a Pipe>> {
     let (mut branch, mut length) = (vec![last], Length::ZERO);
+    let is_smallest = last.nominal.is_some_and(|size| size <= SMALLEST_SERVICE);
+    let longest = LONGEST_SERVICE * if is_smallest { 2.0 } else { 1.0 };
     for place in 0..MOST_PIECES {
         let Some(piece) = branch.get(place) else { return Some(branch) };
         length += piece.length;
-        if length > LONGEST_SERVICE || !piece.is_gravity_main() {
+        if length > longest || !piece.is_gravity_main() {
             return None;
         }
         branch.extend(mains_into(study, piece.node(End::Upstream)?));
