@@ -21,7 +21,8 @@ pub struct Lining {
 impl Network {
     /// By its flag, its date or its kind of liner.
     pub fn lining(&self, pipe: &Pipe) -> Option<Lining> {
-        let (column, row) = (|field| self.column(pipe.role, field), pipe.row());
+        let (layer, row) = (self.layer(pipe.role)?, pipe.row());
+        let column = |field| layer.column(field);
         let installed = || column(fields::INSTALLED).date(row).map_or(0, Date::year);
         let date = column(field::LINED_DATE).date(row);
         let date = date.filter(|date| date.year() >= FIRST_LINING.max(installed()));

@@ -2,6 +2,7 @@
 
 use compact_str::CompactString;
 
+use super::network::SEWER_ROLES;
 use super::study::Study;
 use crate::settings::Role;
 use crate::settings::fields::{land, pipe};
@@ -21,7 +22,9 @@ impl Study {
             names.text(nearest?.feature)
         };
         let of_outlet = || {
-            let node = network.manholes.get(row).filter(|_| role == Role::Manholes)?.node;
+            let is_named = |role| network.column(role, pipe::STREET).exists();
+            let may_lend = role == Role::Manholes && SEWER_ROLES.into_iter().any(is_named);
+            let node = network.manholes.get(row).filter(|_| may_lend)?.node;
             let outlet = network.graph.links[self.model.conveyance.main_outlet(network, node)?];
             let outlet = &network.sewers.pipes[outlet.pipe()];
             network.column(outlet.role, pipe::STREET).text(outlet.row())

@@ -27,13 +27,13 @@ const ROWS: usize = 1024;
 /// A shape of height 1, tabulated at depths that crowd towards the invert and the crown.
 #[derive(Debug)]
 struct ShapeTable {
-    depth: Vec<f64>,
+    depth: Rising,
     area: Vec<f64>,
     /// A R^(2/3). It peaks just below the crown, and ends at its value for the full pipe.
     conveyance: Vec<f64>,
-    peak_row: usize,
+    up_to_peak: Rising,
     /// A √(A / T), which at critical depth is Q / √g.
-    critical: Vec<f64>,
+    critical: Rising,
     /// The wetted perimeter over the width of the surface.
     wetted_over_width: Vec<f64>,
 }
@@ -61,7 +61,9 @@ impl ShapeTable {
             (0..=ROWS).map(|row| (perimeter[row] / widths[row].max(1e-9)).max(1.0)).collect();
         let peak_row =
             (0..=ROWS).max_by(|a, b| conveyance[*a].total_cmp(&conveyance[*b])).unwrap_or(ROWS);
-        Self { depth, area, conveyance, peak_row, critical, wetted_over_width }
+        let [depth, up_to_peak, critical] =
+            [&depth, &conveyance[..=peak_row], &critical].map(Rising::new);
+        Self { depth, area, conveyance, up_to_peak, critical, wetted_over_width }
     }
 }
 
@@ -80,14 +82,36 @@ fn relative_width(shape: SectionShape, depth: f64) -> f64 {
     }
 }
 
-/// Reads `to` where `from`, which rises, has `value`.
-fn interpolate(from: &[f64], to: &[f64], value: f64) -> f64 {
-    match from.partition_point(|row| *row < value) {
-        0 => to[0],
-        row if row == from.len() => to[row - 1],
-        row => {
-            to[row - 1]
-                + (to[row] - to[row - 1]) * (value - from[row - 1]) / (from[row] - from[row - 1])
+/// A column of a table whose values rise from 0, by which the other columns are read.
+#[derive(Debug)]
+struct Rising {
+    values: Vec<f64>,
+    /// How many values lie below each of the equal steps from 0 to 1. Every flow in every pipe is
+    /// looked up, and this leaves only a row or two to search.
+    guide: Vec<u16>,
+}
+
+impl Rising {
+    const STEPS: usize = 4096;
+
+    fn new(values: &[f64]) -> Self {
+        let below = |step| values.partition_point(|it| *it < step as f64 / Self::STEPS as f64);
+        let guide = (0..=Self::STEPS).map(below).chain([values.len()]).map(|rows| rows as u16);
+        Self { guide: guide.collect(), values: values.to_vec() }
+    }
+
+    /// What `other` holds where this column has `value`.
+    fn read(&self, other: &[f64], value: f64) -> f64 {
+        let (own, step) = (&self.values, ((value * Self::STEPS as f64) as usize).min(Self::STEPS));
+        let [first, last] = [step, step + 1].map(|step| usize::from(self.guide[step]));
+        match first + own[first..last].partition_point(|row| *row < value) {
+            0 => other[0],
+            row if row == own.len() => other[row - 1],
+            row => {
+                other[row - 1]
+                    + (other[row] - other[row - 1]) * (value - own[row - 1])
+                        / (own[row] - own[row - 1])
+            }
         }
     }
 }
@@ -139,7 +163,7 @@ impl Section {
     pub fn area_at(&self, depth_ratio: f64) -> SmallArea {
         let profile = self.profile();
         SmallArea::from_si(
-            interpolate(&profile.depth, &profile.area, depth_ratio) * self.height * self.height,
+            profile.depth.read(&profile.area, depth_ratio) * self.height * self.height,
         )
     }
 
@@ -150,33 +174,33 @@ impl Section {
 
     pub fn conveyance_at(&self, depth_ratio: f64) -> f64 {
         let profile = self.profile();
-        interpolate(&profile.depth, &profile.conveyance, depth_ratio) * self.scale
+        profile.depth.read(&profile.conveyance, depth_ratio) * self.scale
     }
 
     /// The lower depth ratio that gives this conveyance; none if no depth does.
     pub fn depth_ratio_for(&self, conveyance: f64) -> Option<f64> {
         let (profile, wanted) = (self.profile(), conveyance / self.scale);
-        let rising = &profile.conveyance[..=profile.peak_row];
-        (wanted <= rising[profile.peak_row]).then(|| interpolate(rising, &profile.depth, wanted))
+        let rising = &profile.up_to_peak;
+        (wanted <= *rising.values.last()?).then(|| rising.read(&profile.depth.values, wanted))
     }
 
     /// The flow for which this depth is critical.
     pub fn critical_flow_at(&self, depth_ratio: f64) -> Flow {
         let profile = self.profile();
-        let factor = interpolate(&profile.depth, &profile.critical, depth_ratio);
+        let factor = profile.depth.read(&profile.critical.values, depth_ratio);
         Flow::from_si(factor * (GRAVITY * self.height).sqrt() * self.height * self.height)
     }
 
     /// The wetted perimeter over the width of the water's surface.
     pub fn perimeter_over_width(&self, depth_ratio: f64) -> f64 {
         let profile = self.profile();
-        interpolate(&profile.depth, &profile.wetted_over_width, depth_ratio)
+        profile.depth.read(&profile.wetted_over_width, depth_ratio)
     }
 
     pub fn critical_depth_ratio(&self, flow: Flow) -> f64 {
         let profile = self.profile();
         let factor = flow.si() / (GRAVITY * self.height).sqrt() / (self.height * self.height);
-        interpolate(&profile.critical, &profile.depth, factor)
+        profile.critical.read(&profile.depth.values, factor)
     }
 }
 

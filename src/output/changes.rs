@@ -120,7 +120,7 @@ pub fn sheet<'a>(audit: &'a Audit, changes: &'a Changes) -> Sheet<'a> {
     let now = |row: usize| rows[row].now.map(|at| &audit.findings[at]);
     let was = |row: usize| rows[row].before.map(|at| &changes.baseline.findings[at]);
     let earlier = move |row, part: fn(&EarlierFinding) -> &str| was(row).map_or("", part);
-    let measured = move |row: usize| now(row)?.breach.measured;
+    let measured = move |row: usize| now(row)?.measured();
     Sheet::new("changes", rows.len())
         .text("change", |row| <&str>::from(rows[row].change))
         .text("finding_id", move |row| {
@@ -133,7 +133,7 @@ pub fn sheet<'a>(audit: &'a Audit, changes: &'a Changes) -> Sheet<'a> {
             now(row).map_or(earlier(row, |it| &it.asset_type), |it| it.role.asset_type())
         })
         .text("asset_id", move |row| {
-            now(row).map_or(earlier(row, |it| &it.asset_id), |it| it.asset_id)
+            now(row).map_or(earlier(row, |it| &it.asset_id), |it| it.asset_id.as_str())
         })
         .text("reason", |row| rows[row].reason)
         .text("status", move |row| now(row).map_or("", |it| it.status.into()))
@@ -144,7 +144,7 @@ pub fn sheet<'a>(audit: &'a Audit, changes: &'a Changes) -> Sheet<'a> {
         .real("measured_before", move |row| was(row)?.measured)
         .text("unit_before", move |row| earlier(row, |it| &it.unit))
         .text("message", move |row| {
-            now(row).map_or(earlier(row, |it| &it.message), |it| &it.breach.message)
+            now(row).map_or(earlier(row, |it| &it.message), |it| it.message())
         })
 }
 

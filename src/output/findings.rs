@@ -16,24 +16,23 @@ pub fn write_point(at: Coord, out: &mut Vec<u8>) {
 
 pub fn sheet<'a>(audit: &'a Audit, review: &'a Review, spots: &'a Spots) -> Sheet<'a> {
     let (findings, units) = (&audit.findings, audit.study.units);
-    let breach = |row: usize| &findings[row].breach;
     let mut sheet = Sheet::new("findings", findings.len())
         .text("finding_id", |row| findings[row].id(audit))
         .text("rule", |row| audit.rule_of(&findings[row]).id)
         .text("severity", |row| <&str>::from(findings[row].severity))
         .text("category", |row| <&str>::from(audit.rule_of(&findings[row]).category))
         .text("asset_type", |row| findings[row].role.asset_type())
-        .text("asset_id", |row| findings[row].asset_id)
-        .text("related_id", move |row| breach(row).related.as_str())
-        .real("measured", move |row| Some(breach(row).measured?.tabulated(units)))
-        .real("limit", move |row| Some(breach(row).limit?.tabulated(units)))
+        .text("asset_id", |row| findings[row].asset_id.as_str())
+        .text("related_id", move |row| findings[row].related())
+        .real("measured", move |row| Some(findings[row].measured()?.tabulated(units)))
+        .real("limit", move |row| Some(findings[row].limit()?.tabulated(units)))
         .text("unit", move |row| {
-            breach(row).measured.map_or("", |measured| measured.dimension.unit(units).name())
+            findings[row].measured().map_or("", |measured| measured.dimension.unit(units).name())
         })
         .text("standard", |row| findings[row].limits.standard.as_str())
         .text("clause", |row| findings[row].limits.clause.as_str())
-        .text("message", move |row| breach(row).message.as_str())
-        .text("basis", move |row| <&str>::from(breach(row).basis))
+        .text("message", move |row| findings[row].message())
+        .text("basis", move |row| <&str>::from(findings[row].basis))
         .text("status", |row| <&str>::from(findings[row].status))
         .flag("predates_standard", |row| findings[row].predates_standard(audit))
         .real("longitude", |row| Some(round_to(spots.lonlats[row].x, 7)))
@@ -48,7 +47,7 @@ pub fn sheet<'a>(audit: &'a Audit, review: &'a Review, spots: &'a Spots) -> Shee
         .text("cause", |row| {
             findings[row].cause().map(|at| findings[at].id(audit)).unwrap_or_default()
         })
-        .real("extent", move |row| Some(Measure::from(breach(row).extent?).tabulated(units)));
+        .real("extent", move |row| Some(Measure::from(findings[row].extent()?).tabulated(units)));
     if let Some(plan) = &review.plan {
         sheet = sheet.flag("proposed", |row| Some(plan.of_finding[row].is_proposed()));
     }

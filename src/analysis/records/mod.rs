@@ -82,7 +82,7 @@ impl Records {
     pub fn of(&self, role: Role, row: usize) -> &[Contest] {
         let key = |contest: &Contest| (contest.holder.role, contest.holder.row);
         let first = self.contests.partition_point(|contest| key(contest) < (role, row));
-        let end = self.contests.partition_point(|contest| key(contest) <= (role, row));
-        &self.contests[first..end]
+        let own = self.contests[first..].iter().take_while(|contest| key(contest) == (role, row));
+        &self.contests[first..][..own.count()]
     }
 }

@@ -1,5 +1,7 @@
 //! Reaches: the runs of pipe that lie on one grade, however the GIS has cut them up.
 
+use rayon::prelude::*;
+
 use super::BELOW_OUTLET;
 use crate::analysis::network::{Access, End, Level, Link, Network, Pipe};
 use crate::model::units::Length;
@@ -33,7 +35,7 @@ impl Reaches {
     pub fn new(network: &Network) -> Self {
         let graph = &network.graph;
         let mut next: Vec<Option<(usize, Joint)>> =
-            (0..graph.links.len()).map(|link| onward(network, link)).collect();
+            (0..graph.links.len()).into_par_iter().map(|link| onward(network, link)).collect();
         // A link that two others claim is the start of a reach.
         let mut claims = vec![0u8; next.len()];
         next.iter().flatten().for_each(|(link, _)| claims[*link] += 1);

@@ -59,7 +59,7 @@ pub fn data(results: &Results) -> (Value, Vec<String>) {
     });
     let places: Vec<Bounds> = placed
         .iter()
-        .filter_map(|it| Some(Bounds::around(&[it.breach.at?]).grown(SURROUNDINGS)))
+        .filter_map(|it| Some(Bounds::around(&[it.at()?]).grown(SURROUNDINGS)))
         .collect();
     let backdrops = drawing.backdrops(&places);
     left_out.extend(backdrops.iter().filter_map(|backdrop| {
@@ -202,20 +202,20 @@ fn finding_sheet<'a>(results: &'a Results, drawing: &'a Drawing, listed: &'a [us
         .integer("rule", move |row| Some(it(row).rule() as i64))
         .integer("severity", move |row| grade(Some(it(row).severity)))
         .text("type", move |row| it(row).role.asset_type())
-        .text("asset", move |row| it(row).asset_id)
-        .text("related", move |row| it(row).breach.related.as_str())
+        .text("asset", move |row| it(row).asset_id.as_str())
+        .text("related", move |row| it(row).related())
         .integer("row", move |row| Some(it(row).row() as i64))
         .integer("sewer", move |row| place(row).0.map(|at| at as i64))
         .integer("node", move |row| place(row).1.map(|at| at as i64))
-        .real("x", move |row| Some(drawing.place(it(row).breach.at?).x))
-        .real("y", move |row| Some(drawing.place(it(row).breach.at?).y))
+        .real("x", move |row| Some(drawing.place(it(row).at()?).x))
+        .real("y", move |row| Some(drawing.place(it(row).at()?).y))
         .integer("latitude", |row| microdegrees(spots.lonlats[listed[row]].y))
         .integer("longitude", |row| microdegrees(spots.lonlats[listed[row]].x))
-        .text("measured", move |row| shown(it(row).breach.measured))
-        .text("limit", move |row| shown(it(row).breach.limit))
-        .text("message", move |row| it(row).breach.message.as_str())
+        .text("measured", move |row| shown(it(row).measured()))
+        .text("limit", move |row| shown(it(row).limit()))
+        .text("message", move |row| it(row).message())
         .text("clause", move |row| [&it(row).limits.standard, " ", &it(row).limits.clause].concat())
-        .text("basis", move |row| <&str>::from(it(row).breach.basis))
+        .text("basis", move |row| <&str>::from(it(row).basis))
         .text("cause", move |row| {
             let cause = audit.open_cause(it(row));
             cause
@@ -224,7 +224,7 @@ fn finding_sheet<'a>(results: &'a Results, drawing: &'a Drawing, listed: &'a [us
                 })
                 .unwrap_or_default()
         })
-        .text("extent", move |row| shown(it(row).breach.extent.map(Measure::from)))
+        .text("extent", move |row| shown(it(row).extent().map(Measure::from)))
         .flag("predates", move |row| it(row).predates_standard(audit))
         .flag("waived", move |row| Some(it(row).status == FindingStatus::Waived))
         .text("waiver", |row| review.waivers.as_ref().map_or("", |all| all.reason(listed[row])))

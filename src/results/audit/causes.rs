@@ -6,15 +6,17 @@ use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::finding::number_of;
 use super::{Audit, Finding};
 use crate::analysis::network::{Access, End, Network, SEWER_ROLES};
-use crate::rules::{self, Basis, Category, Concern, OneItem, Rule};
+use crate::rules::{self, Basis, Category, Concern, OneItem};
 use crate::settings::Role;
 use crate::settings::report::Remedy;
 use crate::standards::Severity;
 
 pub(super) fn order_and_link(audit: &mut Audit) {
     let Audit { study, rules, findings, .. } = audit;
+    let bad_geometry = number_of(rules, rules::BAD_GEOMETRY.id);
     // What is measured on a redrawn line is no surer than the redrawing.
     findings.par_iter_mut().for_each(|finding| {
         use Category::*;
@@ -26,8 +28,8 @@ pub(super) fn order_and_link(audit: &mut Audit) {
             && study.network.inputs.layers[&finding.role].has_geometry_fault(finding.row())
         {
             finding.severity = finding.severity.min(Severity::Warning);
-            finding.breach.basis = finding.breach.basis.max(Basis::Inferred);
-            finding.breach.follows = Some((&rules::BAD_GEOMETRY, finding.role, finding.row));
+            finding.basis = finding.basis.max(Basis::Inferred);
+            finding.follows = Some((bad_geometry, finding.role, finding.row));
         }
     });
     let is_widespread: Vec<bool> =
@@ -48,27 +50,27 @@ pub(super) fn order_and_link(audit: &mut Audit) {
 
 /// How far it is beyond its limit; for a clearance, times the length that is.
 fn badness(finding: &Finding) -> i64 {
-    let (_, excess) = finding.breach.seriousness(finding.severity);
-    excess
-        .saturating_mul(finding.breach.extent.map_or(1, |extent| extent.in_metres().ceil() as i64))
+    finding
+        .excess()
+        .saturating_mul(finding.extent().map_or(1, |extent| extent.in_metres().ceil() as i64))
 }
 
 fn causes(audit: &Audit, is_widespread: &[bool]) -> Vec<Option<u32>> {
     let (findings, network) = (&audit.findings, &audit.study.network);
-    let number_of =
-        |id: &str| audit.rules.iter().position(|rule| rule.id == id).map(|it| it as u16);
+    let suspect_value = number_of(&audit.rules, rules::SUSPECT_VALUE.id);
     let repeated: Vec<Vec<u16>> = (audit.rules.iter())
         .map(|rule| {
-            rule.built_in.iter().flat_map(|it| it.repeats).filter_map(|id| number_of(id)).collect()
+            let others = rule.built_in.iter().flat_map(|it| it.repeats);
+            let numbers = others.map(|id| number_of(&audit.rules, id));
+            numbers.filter(|number| usize::from(*number) < audit.rules.len()).collect()
         })
         .collect();
     let mut alike = FxHashMap::default();
     // Few rules are ever the cause of another's finding.
-    let followed: FxHashSet<&str> =
-        findings.iter().filter_map(|it| Some(it.breach.follows?.0.id)).collect();
-    let may_be_a_cause: Vec<bool> = (audit.rules.iter().zip(0..))
-        .map(|(rule, number)| {
-            let is_followed = followed.contains(rule.id) || rule.id == rules::SUSPECT_VALUE.id;
+    let followed: FxHashSet<u16> = findings.iter().filter_map(|it| Some(it.follows?.0)).collect();
+    let may_be_a_cause: Vec<bool> = (0..audit.rules.len() as u16)
+        .map(|number| {
+            let is_followed = followed.contains(&number) || number == suspect_value;
             is_followed || repeated.iter().any(|rules| rules.contains(&number))
         })
         .collect();
@@ -84,7 +86,7 @@ fn causes(audit: &Audit, is_widespread: &[bool]) -> Vec<Option<u32>> {
         for rule in &repeated[finding.rule()] {
             let other = by_asset.get(&(*rule, finding.role, finding.row));
             let related =
-                [Some(&at), other].map(|it| it.map(|it| &findings[*it as usize].breach.related));
+                [Some(&at), other].map(|it| it.map(|it| findings[*it as usize].related()));
             let is_about_another = finding.role == Role::Manholes && related[0] != related[1];
             other
                 .filter(|_| !is_about_another)
@@ -95,12 +97,11 @@ fn causes(audit: &Audit, is_widespread: &[bool]) -> Vec<Option<u32>> {
         let one_item =
             rule.built_in.filter(|it| it.is_about_pipes()).map_or(OneItem::Asset, |it| it.one_item);
         if one_item == OneItem::Measurement {
-            let value = finding.breach.measured.map(|it| (it.si * 1e4).round() as i64);
+            let value = finding.measured().map(|it| (it.si * 1e4).round() as i64);
             faults.union(*alike.entry((finding.rule, value)).or_insert(at), at);
         }
         for node in shared_nodes(network, finding, one_item) {
-            let first =
-                *at_node.entry((finding.rule, node, finding.breach.related.as_str())).or_insert(at);
+            let first = *at_node.entry((finding.rule, node, finding.related())).or_insert(at);
             faults.union(first, at);
         }
     }
@@ -123,14 +124,10 @@ fn causes(audit: &Audit, is_widespread: &[bool]) -> Vec<Option<u32>> {
 
     let follows = |at: u32| {
         let finding = &findings[at as usize];
-        let find = |(rule, role, row): (&Rule, Role, u32)| {
-            by_asset.get(&(number_of(rule.id)?, role, row)).copied()
-        };
-        let contest = || {
-            contest_behind(audit, finding)
-                .map(|(role, row)| (&rules::SUSPECT_VALUE, role, row as u32))
-        };
-        let own = finding.breach.follows.or_else(contest).and_then(find);
+        let find = |key| by_asset.get(&key).copied();
+        let contest =
+            || contest_behind(audit, finding).map(|(role, row)| (suspect_value, role, row as u32));
+        let own = finding.follows.or_else(contest).and_then(find);
         own.into_iter().chain([leader[fault_of[at as usize] as usize]]).find(|cause| *cause != at)
     };
     // A few steps reach any root; the limit only guards against a ring of causes.
@@ -148,7 +145,7 @@ fn join_common_faults(audit: &Audit, is_widespread: &[bool], causes: &mut [Optio
         let rule = audit.rule_of(finding);
         let needs_own_action =
             rule.action.1 == Remedy::AddManhole || rule.concern == Concern::Surcharge;
-        (finding.breach.is_of_layer || is_widespread[finding.rule()] && !needs_own_action)
+        (finding.is_of_layer || is_widespread[finding.rule()] && !needs_own_action)
             && !audit.study.network.is_proposed(finding.role, finding.row())
     };
     let mut first = vec![None; audit.rules.len()];
@@ -194,7 +191,7 @@ fn shared_nodes(
 /// The asset that holds the contested value which a finding rests on.
 fn contest_behind(audit: &Audit, finding: &Finding) -> Option<(Role, usize)> {
     let (network, records) = (&audit.study.network, &audit.study.records);
-    if !finding.breach.is_contested {
+    if !finding.is_contested {
         return None;
     }
     if !records.of(finding.role, finding.row()).is_empty() {

@@ -9,8 +9,7 @@ use strum::IntoEnumIterator;
 
 use super::active::Test;
 use super::{
-    ActiveRule, Audit, CheckStatus, Coverage, CrossingRecord, Finding, FindingStatus, Outcomes,
-    Selection, causes,
+    ActiveRule, Audit, CheckStatus, Coverage, CrossingRecord, Finding, Outcomes, Selection, causes,
 };
 use crate::Result;
 use crate::analysis::study::Study;
@@ -34,7 +33,8 @@ impl<'a> Audit<'a> {
             let mut audit = Self {
                 study,
                 rules,
-                findings: Vec::new(),
+                // Room that is never used costs nothing, while growing would hold them all twice.
+                findings: Vec::with_capacity(2 * assets),
                 outcomes: BTreeMap::new(),
                 coverage: Vec::new(),
                 crossings: Vec::new(),
@@ -43,7 +43,7 @@ impl<'a> Audit<'a> {
             };
             let check_all =
                 || roles.into_iter().for_each(|role| audit.check_layer(role, &distances, bar));
-            rayon::join(|| prepare_water_grid(study), check_all);
+            rayon::join(|| prepare(study), check_all);
             audit.coverage.sort_by_key(|row| row.rule);
             let gaps =
                 audit.coverage.iter().flat_map(|row| row.gaps.keys().map(|gap| (row.role, *gap)));
@@ -75,13 +75,13 @@ impl<'a> Audit<'a> {
         }
         let mut statuses = vec![CheckStatus::NotApplicable; count * numbers.len()];
         let mut jobs = statuses.chunks_mut(ASSETS_A_JOB * numbers.len()).enumerate();
-        let study = self.study;
+        let (study, rules) = (self.study, &self.rules[..]);
         let job = |(job, statuses): (usize, &mut [CheckStatus])| {
-            let mut pass = Pass { study, role, findings: Vec::new(), crossings: Vec::new() };
+            let mut pass = Pass { study, rules, role, findings: Vec::new(), crossings: Vec::new() };
             for (row, own) in (job * ASSETS_A_JOB..).zip(statuses.chunks_mut(numbers.len())) {
                 let asset = Asset::new(study, distances, role, row);
                 for (number, status) in numbers.iter().zip(own) {
-                    *status = pass.check(&asset, *number, &self.rules[*number]);
+                    *status = pass.check(&asset, *number, &rules[*number]);
                 }
             }
             bar.inc((statuses.len() / numbers.len()) as u64);
@@ -101,11 +101,13 @@ impl<'a> Audit<'a> {
     }
 }
 
-/// Joins up the water mains, which is serial, while the sewers are being checked.
-fn prepare_water_grid(study: &Study) {
+/// Joins up the water mains and sorts the ids, which is serial, while the sewers are being checked.
+fn prepare(study: &Study) {
     if rules::WATER_DEAD_END.is_in_force(&study.standards) {
         study.network.pressure_grid(Role::WaterMains, &study.settings.loads);
     }
+    let audited = Role::iter().filter(|role| role.is_audited() && study.network.count(*role) > 0);
+    audited.for_each(|role| _ = study.network.rank(role, 0));
 }
 
 fn depths(line: &Line) -> [Option<Length>; 2] {
@@ -137,14 +139,15 @@ impl<'a> Asset<'a> {
     }
 }
 
-struct Pass<'a> {
+struct Pass<'a, 'r> {
     study: &'a Study,
+    rules: &'r [ActiveRule<'a>],
     role: Role,
     findings: Vec<Finding<'a>>,
     crossings: Vec<CrossingRecord<'a>>,
 }
 
-impl<'a> Pass<'a> {
+impl<'a> Pass<'a, '_> {
     fn check(&mut self, asset: &Asset, number: usize, rule: &ActiveRule<'a>) -> CheckStatus {
         let (study, role, row) = (self.study, self.role, asset.row);
         let is_spared = |rule| rules::station::spares(rule, study, role, row);
@@ -215,23 +218,9 @@ impl<'a> Pass<'a> {
                 worst = Some((breach, limits));
             }
         }
-        if let Some((mut breach, limits)) = worst {
-            let network = &self.study.network;
-            breach.at = breach.at.or_else(|| network.shape(self.role, row).centre());
-            // Wording leaves room to spare, which over a city's findings is much memory.
-            breach.message = breach.message.as_str().into();
-            self.findings.push(Finding {
-                rule: number as u16,
-                role: self.role,
-                row: row as u32,
-                asset_id: network.identities(self.role).map_or("", |all| &all.ids[row]),
-                severity: limits.severity.min(breach.ceiling),
-                status: FindingStatus::Open,
-                limits,
-                breach: *breach,
-                repeat: 1,
-                cause: None,
-            });
+        if let Some((breach, limits)) = worst {
+            let (network, on) = (&self.study.network, (number, self.role, row));
+            self.findings.push(Finding::new(network, self.rules, on, limits, &breach));
         }
         status
     }
@@ -259,7 +248,7 @@ impl<'a> Pass<'a> {
             if let (CheckStatus::Failed, [earlier @ .., last]) =
                 (status, &mut self.findings[first..])
             {
-                let same = earlier.iter().filter(|it| it.breach.related == last.breach.related);
+                let same = earlier.iter().filter(|it| it.related() == last.related());
                 last.repeat += same.count() as u16;
             }
             let pipes = lasting(line.pipe).zip(lasting(crossing.other));

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::Audit;
+use super::finding::NOWHERE;
 use crate::input::Frame;
 use crate::model::geometry::Coord;
 
@@ -16,13 +17,12 @@ pub struct Spots {
 impl Spots {
     pub fn new(audit: &Audit) -> Self {
         let frame = &audit.study.network.inputs.frame;
-        let nowhere = Coord { x: f64::NAN, y: f64::NAN };
         let moved = |mut points: Vec<Coord>, convert: fn(&Frame, &mut [Coord])| {
             points.par_chunks_mut(50_000).for_each(|chunk| convert(frame, chunk));
             points
         };
         let findings: Vec<Coord> =
-            audit.findings.iter().map(|finding| finding.breach.at.unwrap_or(nowhere)).collect();
+            audit.findings.iter().map(|finding| finding.at().unwrap_or(NOWHERE)).collect();
         let crossings = audit.crossings.iter().map(|crossing| crossing.at).collect();
         Self {
             lonlats: moved(findings.clone(), Frame::to_lonlat),

@@ -208,7 +208,7 @@ impl Action<'_> {
         let reason = |cause: &Cause| match *cause {
             Cause::Finding(at) => {
                 let finding = &audit.findings[at as usize];
-                Some([audit.rule_of(finding).id, ": ", &finding.breach.message].concat())
+                Some([audit.rule_of(finding).id, ": ", finding.message()].concat())
             }
             Cause::Defects(kind) => {
                 let note = match lining {

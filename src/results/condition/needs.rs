@@ -76,9 +76,7 @@ fn is_cured_with(audit: &Audit, finding: &Finding, cause: &Finding) -> bool {
     let is_same_asset = (finding.role, finding.row()) == (cause.role, cause.row());
     let (rule, its) = (audit.rule_of(finding), audit.rule_of(cause));
     let is_own_length = rule.action.1 != Remedy::AddManhole && rule.concern != Concern::Surcharge;
-    finding.breach.is_contested
-        || its.category == Category::Data
-        || !is_same_asset && !is_own_length
+    finding.is_contested || its.category == Category::Data || !is_same_asset && !is_own_length
 }
 
 /// Open violations call for action, and so do warnings of a hazard.
@@ -94,7 +92,7 @@ pub(super) fn of_finding(audit: &Audit, finding: &Finding) -> Option<(Priority, 
     if audit.open_cause(finding).is_some_and(|cause| is_cured_with(audit, finding, cause)) {
         return None;
     }
-    let basis = finding.breach.basis;
+    let basis = finding.basis;
     // Nothing is rebuilt on the strength of loads that were guessed from the map.
     let is_estimated = study.model.loads.source.is_some_and(|role| role != Role::Loads)
         && basis != Basis::Recorded;

@@ -44,21 +44,20 @@ impl PlanReview {
         let network = &with.study.network;
         let mut earlier: FxHashMap<String, &Finding> =
             without.findings.iter().map(|it| (it.id(without), it)).collect();
-        let excess = |it: &Finding| it.breach.seriousness(it.severity).1;
         let blame = |finding: &Finding| match earlier.remove(&finding.id(with)) {
             _ if network.is_proposed(finding.role, finding.row()) => Blame::OnProposedAsset,
             None => Blame::Caused,
             Some(before) if finding.severity > before.severity => Blame::Caused,
             // An asset has one finding under a rule, so a new fault can take the place of an old.
             Some(before)
-                if finding.breach.related != before.breach.related
-                    && is_proposed_id(network, &finding.breach.related) =>
+                if finding.related() != before.related()
+                    && is_proposed_id(network, finding.related()) =>
             {
                 Blame::Caused
             }
             Some(before)
                 if with.rule_of(finding).category == Category::Capacity
-                    && excess(finding) > excess(before) =>
+                    && finding.excess() > before.excess() =>
             {
                 Blame::Worsened
             }

@@ -82,8 +82,8 @@ impl Waivers {
         let assets: FxHashSet<&str> = list.iter().map(|waiver| waiver.asset_id.as_str()).collect();
         let mut named: FxHashMap<(usize, &str), Vec<usize>> = FxHashMap::default();
         for (at, finding) in audit.findings.iter().enumerate() {
-            if assets.contains(finding.asset_id) {
-                named.entry((finding.rule(), finding.asset_id)).or_default().push(at);
+            if assets.contains(finding.asset_id.as_str()) {
+                named.entry((finding.rule(), finding.asset_id.as_str())).or_default().push(at);
             }
         }
         let mut reasons = FxHashMap::default();

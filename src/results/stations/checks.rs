@@ -51,13 +51,13 @@ pub fn of(audit: &Audit, findings: &Findings, station: &Station) -> Vec<CheckRow
     failed.sort_by_key(|found| (std::cmp::Reverse(found.severity), found.rule()));
     let failed = failed.into_iter().map(|found| CheckRow {
         rule: audit.rule_of(found).id.to_owned(),
-        asset: found.asset_id.to_owned(),
+        asset: found.asset_id.to_string(),
         result: match found.status {
             FindingStatus::Open => found.severity.into(),
             status => status.into(),
         },
         status: CheckStatus::Failed,
-        message: found.breach.message.clone(),
+        message: found.message().to_owned(),
         clause: format!("{} {}", found.limits.standard, found.limits.clause),
     });
     let others = others.into_iter().filter_map(|(rule, (status, role, row))| {

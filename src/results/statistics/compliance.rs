@@ -193,7 +193,7 @@ fn cluster<'a>(audit: &'a Audit) -> Option<ViolationCluster<'a>> {
     let side = if is_us { Length::feet(1500.0) } else { Length::metres(500.0) };
     let mut squares = BTreeMap::<_, Vec<_>>::new();
     for finding in audit.findings.iter().filter(|it| it.status == FindingStatus::Open) {
-        if let (Some(at), Severity::Violation) = (finding.breach.at, finding.severity) {
+        if let (Some(at), Severity::Violation) = (finding.at(), finding.severity) {
             let square = [at.x, at.y].map(|axis| (axis / side.in_metres()).floor() as i64);
             squares.entry(square).or_default().push((finding, at));
         }

@@ -96,10 +96,10 @@ impl ProposalCounts {
                 counts.findings.push(ProposalFinding {
                     severity: finding.severity.into(),
                     rule: audit.rule_of(finding).id.to_owned(),
-                    asset_id: finding.asset_id.to_owned(),
+                    asset_id: finding.asset_id.to_string(),
                     is_existing_asset: *blame != Blame::OnProposedAsset,
                     is_worsened: *blame == Blame::Worsened,
-                    message: finding.breach.message.clone(),
+                    message: finding.message().to_owned(),
                 });
             }
         }

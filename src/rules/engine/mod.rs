@@ -18,4 +18,4 @@ pub use manhole::ManholeView;
 pub use measure::{Crossing, RoadClass};
 pub use rule::{Category, Check, Concern, OneItem, Priority, Rule, Scope};
 pub use schema::RuleSchema;
-pub use verdict::{Basis, Breach, Outcome, Verdict};
+pub use verdict::{Basis, Breach, Outcome, Verdict, excess};

@@ -221,10 +221,15 @@ impl Breach {
 
     /// Orders breaches of one rule: the more severe, then the farther beyond its limit.
     pub fn seriousness(&self, severity: Severity) -> (Severity, i64) {
-        let values = self.measured.zip(self.limit);
-        let excess = values.map_or(0.0, |(measured, limit)| (measured.si - limit.si).abs());
-        (severity.min(self.ceiling), (excess * 1e4).round() as i64)
+        (severity.min(self.ceiling), excess(self.measured, self.limit))
     }
+}
+
+/// How far a measurement is beyond its limit, in steps too coarse for rounding to matter.
+pub fn excess(measured: Option<Measure>, limit: Option<Measure>) -> i64 {
+    let excess =
+        measured.zip(limit).map_or(0.0, |(measured, limit)| (measured.si - limit.si).abs());
+    (excess * 1e4).round() as i64
 }
 
 /// Whether a value is under a limit by more than rounding. A metric trade size is its inch twin.

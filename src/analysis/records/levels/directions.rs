@@ -1,5 +1,7 @@
 //! Finds the reaches that are recorded against their flow.
 
+use rayon::prelude::*;
+
 use super::BELOW_OUTLET;
 use super::book::{Book, ReachEnd, Slot};
 use crate::analysis::network::{Direction, Network};
@@ -23,9 +25,10 @@ pub fn find(
     records: &mut Records,
 ) -> Vec<(usize, Direction)> {
     let pipes = &network.sewers.pipes;
+    let corrected = &records.corrected;
     let vouched = |reach: usize| {
         let pipe = &pipes[book.reaches[reach].pipes[0] as usize];
-        records.corrected.is_reversed(pipe.role, pipe.row())
+        corrected.is_reversed(pipe.role, pipe.row())
     };
     // A line through manholes is turned whole or not at all.
     let may_turn = |reach: &usize| {
@@ -35,7 +38,7 @@ pub fn find(
         book.reaches[*reach].kind == PipeKind::Gravity
             && ReachEnd::both(*reach).into_iter().all(is_whole)
     };
-    let all = || (0..book.reaches.len()).filter(may_turn);
+    let all = || (0..book.reaches.len()).into_par_iter().filter(may_turn);
     let climbs = |reach: &usize| {
         vouched(*reach).is_none() && climb(book, *reach).is_some_and(|rise| rise > Length::ZERO)
     };
@@ -70,11 +73,7 @@ pub fn find(
         records.contests.extend(contests);
         found
     };
-    let vouched = |reach: &usize| {
-        let pipe = &pipes[book.reaches[*reach].pipes[0] as usize];
-        records.corrected.is_reversed(pipe.role, pipe.row()) == Some(true)
-    };
-    backwards.extend(all().filter(vouched));
+    backwards.par_extend(all().filter(|reach| vouched(*reach) == Some(true)));
     let mut turns = Vec::new();
     for reach in backwards {
         let are_columns_exchanged =

@@ -1,5 +1,7 @@
 //! Gives each pipe the slope of its reach.
 
+use rayon::prelude::*;
+
 use super::BELOW_OUTLET;
 use super::book::{Book, ReachEnd, Slot};
 use super::misfit::is_possible_slope;
@@ -75,34 +77,37 @@ pub fn set(
         }
     }
     let Network { sewers, graph, inputs, .. } = network;
-    for (number, (pipe, is_contested)) in sewers.pipes.iter_mut().zip(is_contested).enumerate() {
-        let own = graph.links_of(number).map(|link| stretches[link]);
-        let unplaced = || {
-            let slope = inputs.layers[&pipe.role]
-                .column(SLOPE)
-                .quantity(pipe.row())
-                .filter(|it| is_possible_slope(*it))?;
-            Some(Grade {
-                slope,
-                run: pipe.length,
-                origin: Origin::Recorded,
-                is_contested: false,
-                is_from_inverts: false,
-            })
-        };
-        let flatter = |a: Option<Grade>, b: Option<Grade>| if b?.slope < a?.slope { b } else { a };
-        pipe.grade =
-            own.clone().map(|stretch| stretch.grade).reduce(flatter).unwrap_or_else(unplaced);
-        pipe.is_contested = is_contested;
-        // Manholes along the line have rims, and may have floors, of their own.
-        let passes_manhole = graph
-            .links_of(number)
-            .skip(1)
-            .any(|link| graph.nodes[graph.links[link].from()].manhole().is_some());
-        if passes_manhole && pipe.is_open_channel() {
-            pipe.stretches = own.collect();
-        }
-    }
+    sewers.pipes.par_iter_mut().zip(is_contested).enumerate().for_each(
+        |(number, (pipe, is_contested))| {
+            let own = graph.links_of(number).map(|link| stretches[link]);
+            let unplaced = || {
+                let slope = inputs.layers[&pipe.role]
+                    .column(SLOPE)
+                    .quantity(pipe.row())
+                    .filter(|it| is_possible_slope(*it))?;
+                Some(Grade {
+                    slope,
+                    run: pipe.length,
+                    origin: Origin::Recorded,
+                    is_contested: false,
+                    is_from_inverts: false,
+                })
+            };
+            let flatter =
+                |a: Option<Grade>, b: Option<Grade>| if b?.slope < a?.slope { b } else { a };
+            pipe.grade =
+                own.clone().map(|stretch| stretch.grade).reduce(flatter).unwrap_or_else(unplaced);
+            pipe.is_contested = is_contested;
+            // Manholes along the line have rims, and may have floors, of their own.
+            let passes_manhole = graph
+                .links_of(number)
+                .skip(1)
+                .any(|link| graph.nodes[graph.links[link].from()].manhole().is_some());
+            if passes_manhole && pipe.is_open_channel() {
+                pipe.stretches = own.collect();
+            }
+        },
+    );
 }
 
 /// Whether an inlet lies below the lowest outlet, and the records cannot tell which is wrong.

@@ -1,5 +1,7 @@
 //! Levels that only stand in for "unknown": a 0 or a 99, or a copy of the pipe's other end.
 
+use rayon::prelude::*;
+
 use super::book::{Book, Fault, Given, ReachEnd, Slot};
 use super::habits::Habits;
 use super::misfit::Trial;
@@ -22,14 +24,16 @@ pub fn allowance(level: Length) -> Option<Length> {
 
 pub fn set_aside(book: &mut Book, habits: &Habits) -> Vec<Fault> {
     // Rims come first, and take with them the depths that hang from them.
-    let of_nodes = (0..book.nodes.len()).flat_map(|node| [Slot::Rim(node), Slot::Floor(node)]);
-    let mut suspects = Vec::new();
-    for slot in of_nodes.chain(book.all_ends().map(Slot::Invert)) {
+    let nodes = (0..book.nodes.len()).into_par_iter();
+    let of_nodes = nodes.flat_map_iter(|node| [Slot::Rim(node), Slot::Floor(node)]);
+    let ends = (0..book.reaches.len()).into_par_iter().flat_map_iter(ReachEnd::both);
+    let suspect = |slot: Slot| {
         let reading = book.reading(slot);
         let is_typed = reading.given == Given::AsLevel && !reading.is_corrected;
         let level = reading.level.get().filter(|level| is_typed && allowance(*level).is_some());
-        suspects.extend(level.map(|level| (slot, level)));
-    }
+        level.map(|level| (slot, level))
+    };
+    let suspects: Vec<_> = of_nodes.chain(ends.map(Slot::Invert)).filter_map(suspect).collect();
     // All are taken out before any is judged, so that a run of zeros cannot bear itself out.
     let with_followers = |(slot, _): &(Slot, _)| book.followers(*slot).into_iter().chain([*slot]);
     let before: Vec<Vec<(Slot, Level)>> = (suspects.iter())

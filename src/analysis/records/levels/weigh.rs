@@ -97,8 +97,9 @@ fn candidates(trial: Trial, nodes: &[usize]) -> Vec<Candidate> {
 
 fn best(trial: Trial, mends: Vec<Mend>) -> Option<Candidate> {
     let (book, mut gains) = (trial.book, Gains::new(trial));
+    let mut changes = Vec::new();
     let weighed = mends.into_iter().filter_map(|mend| {
-        let mut changes = mend.levels.clone();
+        changes.clone_from(&mend.levels);
         for (slot, level) in &mend.levels {
             let shift = *level - book.level(*slot).get()?;
             let moved = |follower: Slot| Some((follower, book.level(follower).get()? + shift));
@@ -111,7 +112,7 @@ fn best(trial: Trial, mends: Vec<Mend>) -> Option<Candidate> {
             || lowers_a_force_main(book, &mend)
             || moves_a_free_end(trial, &mend);
         (gain.total() > mend.cost && has_a_case && !is_ordinary)
-            .then(|| (gain.total() - mend.cost, mend, changes))
+            .then(|| (gain.total() - mend.cost, mend, changes.clone()))
     });
     let (gain, mend, changes) =
         weighed.reduce(|kept, next| if next.0 > kept.0 + 1e-6 { next } else { kept })?;

@@ -45,7 +45,7 @@ fn encode(table: &GpkgTable, rows: Range<usize>) -> Block {
         let key = row as u64 + 1;
         if let Some(outline) = WkbGeometry::read(sheet, row, &mut wkb) {
             record.blob(|blob| append_blob(table, outline, &wkb, blob));
-            block.entries.push(IndexEntry::new(key, outline.bounds));
+            block.entries.push(IndexEntry::new(key as u32, outline.bounds));
         } else if sheet.geometry.is_some() {
             record.null();
         }

@@ -11,7 +11,7 @@ use super::table::GpkgTable;
 use super::{quoted, root_page};
 use crate::model::geometry::along_a_curve;
 
-const ROOT: u64 = 1;
+const ROOT: u32 = 1;
 /// A node is a depth and a count, then an id and four 32-bit bounds for each entry.
 const HEADER_BYTES: usize = 4;
 const ENTRY_BYTES: usize = 24;
@@ -19,13 +19,13 @@ const ENTRY_BYTES: usize = 24;
 /// A row, or a node of the level below, and its box.
 #[derive(Clone, Copy)]
 pub struct IndexEntry {
-    id: u64,
+    id: u32,
     bounds: [f32; 4],
 }
 
 impl IndexEntry {
     /// Rounds the box outwards, so that it still holds the geometry.
-    pub fn new(id: u64, [west, east, south, north]: Envelope) -> Self {
+    pub fn new(id: u32, [west, east, south, north]: Envelope) -> Self {
         let down = |x: f64| if f64::from(x as f32) > x { (x as f32).next_down() } else { x as f32 };
         let up = |x: f64| -down(-x);
         Self { id, bounds: [down(west), up(east), down(south), up(north)] }
@@ -69,12 +69,13 @@ impl Index {
             |IndexEntry { bounds: [west, east, south, north], .. }| [west + east, south + north];
         let mut level: Vec<IndexEntry> =
             along_a_curve(&entries, centre).into_iter().map(|at| entries[at]).collect();
+        drop(entries);
         // Nodes, the node above each node and the node that holds each row, all by id less one.
         let mut nodes = vec![Vec::new()];
         let (mut parents, mut leaves) = (vec![None], vec![None; rows]);
         for depth in 0.. {
             let holders = if depth == 0 { &mut leaves } else { &mut parents };
-            let mut link = |entries: &[IndexEntry], node: u64| {
+            let mut link = |entries: &[IndexEntry], node: u32| {
                 entries.iter().for_each(|entry| holders[entry.id as usize - 1] = Some(node));
             };
             if level.len() <= capacity {
@@ -85,7 +86,7 @@ impl Index {
             let mut above = Vec::new();
             for entries in level.chunks(capacity) {
                 nodes.push(encode(entries, 0, self.node_bytes));
-                let id = nodes.len() as u64;
+                let id = nodes.len() as u32;
                 link(entries, id);
                 let bounds = entries.iter().map(|entry| entry.bounds.map(f64::from)).reduce(union);
                 above.extend(bounds.map(|bounds| IndexEntry::new(id, bounds)));
@@ -93,7 +94,7 @@ impl Index {
             parents.resize(nodes.len(), None);
             level = above;
         }
-        let link = |record: &mut RowBytes, node: u64| record.integer(node as i64);
+        let link = |record: &mut RowBytes, node: u32| record.integer(node.into());
         store(pages.table(self.leaves), leaves, link)?;
         store(pages.table(self.parents), parents, link)?;
         store(pages.table(self.nodes), nodes.iter().map(Some), |record, node| {
@@ -124,7 +125,7 @@ fn encode(entries: &[IndexEntry], depth: u16, node_bytes: usize) -> Vec<u8> {
     node.extend(depth.to_be_bytes());
     node.extend((entries.len() as u16).to_be_bytes());
     for entry in entries {
-        node.extend(entry.id.to_be_bytes());
+        node.extend(u64::from(entry.id).to_be_bytes());
         node.extend_from_slice(entry.bounds.map(f32::to_be_bytes).as_flattened());
     }
     node.resize(node_bytes, 0);
