@@ -30,11 +30,16 @@ def sewers(places: Floats, floors: Floats, up: Indices, down: Indices, size: int
 
 
 def chain(pipes: int) -> Layers:
-    """One line, which winds to and fro to stay within its map projection."""
+    """One line, which winds to and fro to stay within its map projection.
+
+    Its whole load is the same at any length, so that the same share of it is overloaded.
+    """
     node = np.arange(pipes + 1)
     row, step = np.divmod(node, 1000)
     places = 20.0 * np.stack([np.where(row % 2, 999 - step, step), 5 * row], axis=1)
-    return sewers(places, 500 + 0.03 * (pipes - node), node[:-1], node[1:], 24)
+    layers = sewers(places, 500 + 0.03 * (pipes - node), node[:-1], node[1:], 24)
+    layers["loads"]["population"] = 50_000 / pipes
+    return layers
 
 
 def mesh(pipes: int) -> Layers:

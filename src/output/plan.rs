@@ -50,7 +50,7 @@ pub fn actions_at_points(results: &Results) -> Vec<usize> {
 }
 
 fn wkb_of(results: &Results, action: usize) -> Vec<u8> {
-    let (Action { role, row, .. }, mut wkb) = (&results.actions[action], Vec::new());
+    let (Action { role, row, .. }, mut wkb) = (&results.actions[action], Vec::with_capacity(128));
     let source = results.audit.study.network.layer(*role).and_then(|it| it.source.as_ref());
     source.iter().for_each(|source| source.write_wkb(*row, &mut wkb));
     wkb

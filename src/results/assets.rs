@@ -44,6 +44,7 @@ pub fn place_of(network: &Network, role: Role, row: usize) -> (Option<usize>, Op
 pub fn listed<'a>(names: impl IntoIterator<Item = (bool, &'a str)>) -> String {
     let mut list = String::new();
     for (_, name) in names.into_iter().filter(|(is_listed, _)| *is_listed) {
+        list.reserve(64);
         list.extend([if list.is_empty() { "" } else { ";" }, name]);
     }
     list

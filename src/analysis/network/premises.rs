@@ -1,5 +1,7 @@
 //! What a building or a lot is used for, and which one a service pipe leads to.
 
+use std::sync::LazyLock;
+
 use compact_str::CompactString;
 
 use super::Network;
@@ -47,14 +49,18 @@ const WORDS: [(Occupancy, &str); 6] = [
 
 impl Occupancy {
     pub fn named(land_use: &str) -> Option<Self> {
+        static LISTED: LazyLock<Vec<(Occupancy, &str)>> = LazyLock::new(|| {
+            let rows = WORDS.into_iter();
+            rows.flat_map(|(its, words)| words.split_whitespace().map(move |it| (its, it)))
+                .collect()
+        });
         let text = land_use.to_lowercase();
-        let has = |listed: &str| {
-            text.split(|c: char| !c.is_alphabetic()).any(|word| match listed.strip_suffix('*') {
-                Some(stem) => word.starts_with(stem),
-                None => word == listed,
-            })
+        let words: Vec<&str> = text.split(|c: char| !c.is_alphabetic()).collect();
+        let has = |listed: &str| match listed.strip_suffix('*') {
+            Some(stem) => words.iter().any(|word| word.starts_with(stem)),
+            None => words.contains(&listed),
         };
-        WORDS.iter().find(|(_, words)| words.split_whitespace().any(has)).map(|row| row.0)
+        LISTED.iter().find(|(_, listed)| has(listed)).map(|row| row.0)
     }
 
     /// Whether each home stands on its own ground.

@@ -5,6 +5,8 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
 
+use memchr::{memchr, memchr3};
+
 use super::blocks::encode_and_write;
 use super::write_error;
 use crate::Result;
@@ -63,15 +65,18 @@ fn push_line(out: &mut Vec<u8>, cells: &[Cell]) {
 }
 
 fn push_text(out: &mut Vec<u8>, text: &str) {
-    let is_special = |byte| (byte == b',') | (byte == b'"') | (byte == b'\n') | (byte == b'\r');
-    // With no early exit, many bytes are tested at once.
-    if !text.bytes().fold(false, |any, byte| any | is_special(byte)) {
-        return out.extend_from_slice(text.as_bytes());
-    }
-    for piece in text.split('"') {
+    // Most cells are a word or an id, and all that needs quoting comes before `-` in ASCII.
+    let bytes = text.as_bytes();
+    if bytes.iter().all(|byte| *byte >= b'-') {
+        out.extend_from_slice(bytes);
+    } else if memchr(b'"', bytes).is_some() {
+        out.extend_from_slice(format!("\"{}\"", text.replace('"', "\"\"")).as_bytes());
+    } else if memchr3(b',', b'\n', b'\r', bytes).is_some() {
         out.push(b'"');
-        out.extend_from_slice(piece.as_bytes());
+        out.extend_from_slice(bytes);
         out.push(b'"');
+    } else {
+        out.extend_from_slice(bytes);
     }
 }
 

@@ -50,11 +50,10 @@ impl<'a> Audit<'a> {
             audit.absent = gaps
                 .filter_map(|(role, gap)| Some(((role, gap), gap.absent_option(network, role)?)))
                 .collect();
-            causes::order_and_link(&mut audit);
-            audit.depths = (0..network.sewers.pipes.len())
-                .into_par_iter()
-                .map(|number| depths(&Line::new(study, &distances, &network.sewers, number)))
-                .collect();
+            let sewers = (0..network.sewers.pipes.len()).into_par_iter();
+            let of_sewer = |number| depths(&Line::new(study, &distances, &network.sewers, number));
+            let link = || causes::order_and_link(&mut audit);
+            audit.depths = rayon::join(link, || sewers.map(of_sewer).collect()).1;
             audit
         }))
     }

@@ -143,8 +143,8 @@ pub fn actions<'a>(
             causes,
         }
     };
-    let mut actions: Vec<Action> =
-        needs.par_chunk_by(|a, b| a.action() == b.action()).map(action).collect();
+    let by_asset: Vec<&[Need]> = needs.chunk_by(|a, b| a.action() == b.action()).collect();
+    let mut actions: Vec<Action> = by_asset.into_par_iter().map(action).collect();
     // Of the actions for a fault that most of the network has, the worst cases come first.
     let is_widespread: Vec<bool> =
         (0..audit.rules.len()).map(|rule| audit.widespread(rule).is_some()).collect();
