@@ -143,3 +143,13 @@ fn manholes_are_the_sewers_if_the_pipes_end_at_them() {
     case.layer("Telecom Manholes", &beside.manholes(PLAIN_MANHOLES));
     assert_eq!(case.run("data").table("manholes").len(), PIPES + 1);
 }
+
+#[test]
+fn a_column_that_mostly_repeats_the_sizes_is_their_second_record() {
+    let same = "200|250|300|200|250|300";
+    for (other, second) in [("200|250|300|200|250|450", "AS_BUILT:mm"), (same, "")] {
+        let case = Case::new();
+        case.layer("sewers", &GERMANY.pipes(&format!("id=id, DIAMETER={same}, AS_BUILT={other}")));
+        case.init("data").has("pipes", &format!("diameter=DIAMETER second_diameter={second}"));
+    }
+}

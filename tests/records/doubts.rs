@@ -268,7 +268,7 @@ fn one_slip_of_size_in_several_pipes_in_a_row_is_one_item() {
         assert!(design_faults(&run).is_empty());
     }
     // A storage pipe, a long trunk, and a trunk that the data shows no end of.
-    for (size, numbers) in [(48.0, 4..7), (80.0, 1..11), (80.0, 0..3)] {
+    for (size, numbers) in [(48.0, 4..7), (80.0, 2..10), (80.0, 0..3)] {
         assert_eq!(suspects(&sized(size, numbers.clone())), [""; 0], "{size} in {numbers:?}");
     }
 }
@@ -325,5 +325,36 @@ fn a_blind_service_may_be_long_or_drawn_away_from_its_manhole() {
             expected,
             "{size} in, {head} to {foot}"
         );
+    }
+}
+
+#[test]
+fn a_diameter_that_is_only_the_width_does_not_make_a_pipe_round() {
+    // An oval of 12 by 5 in has the area of a 7.7 in pipe.
+    for (height, expected) in [(5, "none"), (12, "warning")] {
+        let section = json!({ "diameter": 12, "width": 12, "height": height });
+        assert_eq!(
+            severity(&audit(&with(street(), "p5", section)), "size-reduction", "p6"),
+            expected
+        );
+    }
+}
+
+#[test]
+fn a_flat_recorded_slope_is_a_note_where_the_levels_around_give_a_fall() {
+    let flat = json!({ "upstream_invert": null, "slope": 0.01 });
+    assert_eq!(severity(&audit(&with(street(), "p5", flat.clone())), "min-slope", "p5"), "note");
+    assert_eq!(severity(&audit(&with(street(), "p0", flat)), "min-slope", "p0"), "violation");
+}
+
+#[test]
+fn a_drop_just_over_the_limit_is_a_note_unless_it_is_known_to_have_no_drop_pipe() {
+    for (drop, recorded, expected) in [
+        (2.2, json!(null), "note"),
+        (2.5, json!(null), "warning"),
+        (2.2, json!(false), "violation"),
+    ] {
+        let scene = with(branched(8, &[200.0], drop), "b0", json!({ "drop_connection": recorded }));
+        assert_eq!(severity(&audit(&scene), "manhole-drop", "m6"), expected, "{drop}");
     }
 }

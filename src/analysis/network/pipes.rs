@@ -116,6 +116,13 @@ fn bore(
     // The standard egg is one and a half times as high as it is wide.
     const EGG: f64 = 1.5;
     let (shape, width, height) = match (shape, width, height) {
+        // A "diameter" that is only the width, or only the height, does not make a pipe round.
+        (None, Some(width), Some(height))
+            if diameter.is_some_and(|size| size == width || size == height)
+                && width.min(height) < width.max(height) * 0.9 =>
+        {
+            (Other, width, height)
+        }
         (None | Some(Circular), ..) if diameter.is_some() => return diameter.map(Bore::round),
         // An egg stands on its point, whichever column holds the greater size.
         (Some(Egg), Some(width), Some(height)) if width != height => {

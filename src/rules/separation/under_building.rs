@@ -31,8 +31,10 @@ fn check(line: &Line, limits: &Limits) -> Outcome {
 
     let length = Length::metres(under.stretches.length());
     let id = line.network.id(Role::Buildings, under.building);
+    let others = under.has_other_buildings.then_some(" and others");
     let at = line.path.point_at(under.longest.middle());
-    let breach = runs_under(line, &id, length).measured(length).over(length).related(id).at(at);
+    let breach =
+        runs_under(line, &id, others, length).measured(length).over(length).related(id).at(at);
     match encased {
         Yes => Ok(Passed),
         _ if only_grazes && length < Length::metres(1.0) => {
@@ -49,5 +51,5 @@ const GRAZES: &str = "it only grazes the outline, which may be the roof's";
 const ENDS_THERE: &str =
     "the sewer ends there, so this may be a pump house or the building that it serves";
 wording! {
-    runs_under(id, length): "It runs under building {id} for {length}.";
+    runs_under(id, others, length): "It runs under building {id}{others} for {length}.";
 }

@@ -12,7 +12,8 @@ rule! {
     /// one. A pipe that runs uphill belongs to `adverse-slope`. One with no fall at all is a
     /// warning even where the standard sets no slope for its size. A section that is not round goes
     /// by four times its hydraulic radius. A reach that lacks no more than 15 mm of fall is a note,
-    /// unless it is in a developer's plans.
+    /// unless it is in a developer's plans. So is a recorded slope, where the levels around the pipe
+    /// give it enough fall.
     id: "min-slope",
     scope: Pipes(GravityMains),
     params: [
@@ -49,15 +50,22 @@ fn check(line: &Line, limits: &Limits) -> Outcome {
                 no_fall(line).measured(slope).at_most(Warning).fail()
             }
             judged => judged.or_breach(|min| {
-                line.unless_a_stub(within_survey(
-                    line,
-                    too_flat(line, slope, min, for_size(line)),
-                    grade,
-                    min,
-                ))
+                let breach = too_flat(line, slope, min, for_size(line));
+                let breach = line.unless_a_stub(within_survey(line, breach, grade, min));
+                match by_levels(line).filter(|it| !grade.is_from_inverts && *it >= min) {
+                    Some(other) => breach.unverified(&levels_give(line, other)).at_most(Note),
+                    None => breach,
+                }
             }),
         }
     })
+}
+
+/// The slope between its two ends, however they were inferred, unless that was only roughly.
+fn by_levels(line: &Line) -> Option<Slope> {
+    let [top, foot] = line.pipe.invert.map(|invert| invert.firm());
+    let fall = (top - foot).get().filter(|_| line.pipe.length > Length::ZERO)?;
+    Some(Slope::of(fall, line.pipe.length))
 }
 
 /// The least slope that the standards allow a main. Where they set none, it is the slope that gives
@@ -72,5 +80,6 @@ pub fn least_slope(study: &Study, channel: &Channel, facts: &dyn Facts) -> Slope
 
 wording! {
     too_flat(slope against min, size): "Its slope is {slope}; the least allowed{size} is {min}.";
+    levels_give(slope) -> String: "that is the recorded slope, and the levels around it give {slope}";
     no_fall(): "It has no fall.";
 }

@@ -1,3 +1,4 @@
+use crate::analysis::records::USUAL_STEP;
 use crate::model::vocabulary::DropKind;
 use crate::rules::prelude::*;
 
@@ -7,7 +8,7 @@ rule! {
     /// Falling sewage releases gas and wears the bench. The drop is from each inlet's invert to
     /// the outlet's, or to the part of the outlet's depth that the standard names. Where a drop
     /// connection would excuse it and none is recorded either way, the finding is an unverified
-    /// warning. With no manhole layer, the finding is on the pipe that drops. A drop from a stub
+    /// warning, or within 0.1 m of the limit a note. With no manhole layer, the finding is on the pipe that drops. A drop from a stub
     /// or a service is a note, and so is one from an inlet that lies within the outlet's height.
     id: "manhole-drop",
     scope: Junctions,
@@ -70,7 +71,10 @@ fn judge(manhole: &ManholeView, limits: &Limits, inlet: &PipeEnd, outlet: &PipeE
         Some(limit) if has_drop_pipe == Yes || drop? <= limit + slack => Ok(Passed),
         Some(limit) => {
             let breach = breach(needs_connection(manhole, limit)).against(drop?, limit);
-            let mut breach = breach.within(inlet.accuracy(network));
+            // A hand's width over the limit is no reason to look for a drop pipe that may be there.
+            let is_unseen = has_drop_pipe == Unknown && !network.is_proposed(pipe.role, pipe.row());
+            let mut breach =
+                breach.within(if is_unseen { USUAL_STEP } else { inlet.accuracy(network) });
             if matches!([inlet, outlet].map(|it| it.level_at(1.0)), [Ok(own), Ok(other)] if own <= other)
             {
                 breach = breach.adding("it enters below the outlet's crown").at_most(Note);

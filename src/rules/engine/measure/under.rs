@@ -12,6 +12,7 @@ pub struct UnderBuildings {
     pub longest: Span,
     /// The row of the building over the longest.
     pub building: usize,
+    pub has_other_buildings: bool,
 }
 
 pub fn under_buildings(line: &Line, buildings: Indexed) -> Option<UnderBuildings> {
@@ -28,5 +29,6 @@ pub fn under_buildings(line: &Line, buildings: Indexed) -> Option<UnderBuildings
         ((span.length() * 1e3).round() as i64, Reverse(line.network.id(Role::Buildings, *row)))
     })?;
     let stretches = Spans::united(found.iter().map(|(span, _)| *span).collect(), 0.0);
-    Some(UnderBuildings { stretches, longest, building })
+    let has_other_buildings = found.iter().any(|(_, row)| *row != building);
+    Some(UnderBuildings { stretches, longest, building, has_other_buildings })
 }
